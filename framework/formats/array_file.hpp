@@ -1,0 +1,25 @@
+// An array from a file of any format that we read.
+#pragma once
+
+#include <filesystem>
+#include <inward/array.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/table.hpp"
+
+namespace inward {
+
+enum class FileKind { table, npy, idx, png };
+
+// By the first bytes of the content, gzipped or not. A pipe can be read only once, so it goes by its name.
+FileKind file_kind(const std::filesystem::path& path);
+
+// A table has shape {rows, columns} even with one column. Its warnings are appended to `warnings`.
+Array read_array(const std::filesystem::path& path, const TableOptions& options = {},
+                 std::vector<std::string>* warnings = nullptr);
+Array parse_array(std::string_view bytes, std::string_view name, const TableOptions& options = {},
+                  std::vector<std::string>* warnings = nullptr);
+
+}  // namespace inward
