@@ -1,0 +1,67 @@
+#include "formats/array_file.hpp"
+
+#include <zlib.h>
+
+#include <algorithm>
+#include <array>
+
+#include "formats/idx.hpp"
+#include "formats/npy.hpp"
+#include "formats/png.hpp"
+#include "formats/text.hpp"
+
+namespace inward {
+namespace {
+
+FileKind kind_by_name(std::string_view name) {
+  std::string lower = lower_case(name);
+  if (lower.ends_with(".gz")) lower.resize(lower.size() - 3);
+  if (lower.ends_with(".npy")) return FileKind::npy;
+  if (lower.ends_with(".png")) return FileKind::png;
+  if (lower.ends_with(".idx") || lower.ends_with("-ubyte")) return FileKind::idx;
+  return FileKind::table;
+}
+
+// Without a signature the name decides, so that a damaged file gets the message of its own format.
+FileKind kind_of(std::string_view bytes, std::string_view name) {
+  if (is_npy(bytes)) return FileKind::npy;
+  if (is_png(bytes)) return FileKind::png;
+  if (is_idx(bytes)) return FileKind::idx;
+  return kind_by_name(name);
+}
+
+}  // namespace
+
+FileKind file_kind(const std::filesystem::path& path) {
+  std::error_code error;
+  gzFile file = std::filesystem::is_regular_file(path, error) ? gzopen(path.c_str(), "rbe") : nullptr;
+  if (!file) return kind_by_name(path.string());
+  std::array<char, 8> start{};
+  const std::size_t count = std::max(gzread(file, start.data(), start.size()), 0);
+  gzclose(file);
+  return kind_of({start.data(), count}, path.string());
+}
+
+Array read_array(const std::filesystem::path& path, const TableOptions& options,
+                 std::vector<std::string>* warnings) {
+  return parse_array(read_bytes(path), path.string(), options, warnings);
+}
+
+Array parse_array(std::string_view bytes, std::string_view name, const TableOptions& options,
+                  std::vector<std::string>* warnings) {
+  switch (kind_of(bytes, name)) {
+    case FileKind::npy:
+      return parse_npy(bytes, name);
+    case FileKind::idx:
+      return parse_idx(bytes, name);
+    case FileKind::png:
+      return parse_png(bytes, name);
+    case FileKind::table:
+      break;
+  }
+  const Table table = parse_table(decode_text(bytes, name), name, options);
+  if (warnings) warnings->insert(warnings->end(), table.warnings.begin(), table.warnings.end());
+  return table_to_array(table, name);
+}
+
+}  // namespace inward

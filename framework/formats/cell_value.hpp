@@ -1,0 +1,27 @@
+// What a table's cell means: a number in one of its spellings, a missing value, or a word.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace inward {
+
+struct NumberStyle {
+  char decimal = '.';
+  // Whether 1,234 (1.234 beside decimal commas) is known to be above a thousand. If not, it is no number,
+  // since it may be a slip of the decimal mark. Forms such as 1,234.5 and 1 234 are read either way.
+  bool groups = false;
+};
+
+std::optional<double> cell_number(std::string_view cell, NumberStyle style);
+
+// In any style.
+bool may_be_number(std::string_view cell);
+
+// Empty, NA, NaN, null, #N/A and the like.
+bool is_missing(std::string_view cell);
+
+// A number with a per cent sign, a currency or a short unit.
+bool is_quantity(std::string_view cell);
+
+}  // namespace inward

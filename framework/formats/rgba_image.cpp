@@ -1,0 +1,96 @@
+#include "formats/rgba_image.hpp"
+
+#include <fmt/core.h>
+#include <png.h>
+
+#include <bit>
+#include <csetjmp>
+#include <cstdio>
+#include <cstring>
+#include <inward/error.hpp>
+
+#include "formats/memory.hpp"
+
+namespace inward {
+namespace {
+
+constexpr double best_deflate_ratio = 1032;  // 258 bytes from two bits
+constexpr double bytes_per_pixel = 32;       // the pixels, and the arrays that are made from them
+
+class Decoder {
+ public:
+  Decoder(std::string_view bytes, std::string_view name)
+      : rest_(bytes),
+        name_(name),
+        png_(png_create_read_struct(PNG_LIBPNG_VER_STRING, this, on_error, [](png_structp, const char*) {})),
+        info_(png_create_info_struct(png_)) {}
+  Decoder(const Decoder&) = delete;
+  Decoder& operator=(const Decoder&) = delete;
+  ~Decoder() { png_destroy_read_struct(&png_, &info_, nullptr); }
+
+  RgbaImage decode() {
+    if (!info_) throw std::bad_alloc();
+    const auto file_size = static_cast<double>(rest_.size());
+    guarded([&] {
+      png_set_read_fn(png_, this, on_read);
+      png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_NEVER, nullptr,
+                                  -1);  // text and profiles are of no use
+      png_read_info(png_, info_);
+    });
+    RgbaImage image{png_get_image_height(png_, info_), png_get_image_width(png_, info_), {}};
+    if (1.0 * image.rows * png_get_rowbytes(png_, info_) > best_deflate_ratio * file_size)
+      throw Error(
+          fmt::format("{}: the header gives {}x{} pixels, more than {} bytes can hold; the file is cut short "
+                      "or damaged",
+                      name_, image.columns, image.rows, file_size));
+    require_memory(bytes_per_pixel * image.rows * image.columns,
+                   fmt::format("{}: an image of {}x{} pixels", name_, image.columns, image.rows));
+    image.pixels.resize(image.rows * image.columns);
+    std::vector<png_bytep> rows(image.rows);
+    for (std::size_t i = 0; i < image.rows; ++i)
+      rows[i] = reinterpret_cast<png_bytep>(&image.pixels[i * image.columns]);
+    guarded([&] {
+      png_set_expand_16(png_);
+      png_set_gray_to_rgb(png_);
+      png_set_add_alpha(png_, full_intensity, PNG_FILLER_AFTER);
+      if (std::endian::native == std::endian::little) png_set_swap(png_);
+      png_set_interlace_handling(png_);
+      png_read_update_info(png_, info_);
+      png_read_image(png_, rows.data());
+    });
+    return image;
+  }
+
+ private:
+  // libpng reports an error by longjmp, so `calls` must create nothing that has a destructor.
+  template <class Calls>
+  void guarded(const Calls& calls) {
+    if (setjmp(png_jmpbuf(png_)))
+      throw Error(fmt::format("{}: cannot read the PNG image ({}); save it again", name_, message_.data()));
+    calls();
+  }
+
+  static void on_error(png_structp png, const char* message) {
+    auto& kept = static_cast<Decoder*>(png_get_error_ptr(png))->message_;
+    std::snprintf(kept.data(), kept.size(), "%s", message);
+    png_longjmp(png, 1);
+  }
+
+  static void on_read(png_structp png, png_bytep out, std::size_t count) {
+    std::string_view& rest = static_cast<Decoder*>(png_get_io_ptr(png))->rest_;
+    if (count > rest.size()) png_error(png, "the file is cut short");
+    std::memcpy(out, rest.data(), count);
+    rest.remove_prefix(count);
+  }
+
+  std::string_view rest_, name_;
+  std::array<char, 200> message_{};
+  png_structp png_;
+  png_infop info_;
+};
+
+}  // namespace
+
+RgbaImage decode_png(std::string_view bytes, std::string_view name) { return Decoder(bytes, name).decode(); }
+
+}  // namespace inward

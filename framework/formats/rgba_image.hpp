@@ -1,0 +1,23 @@
+// The pixels of a PNG file of any colour type and depth.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+namespace inward {
+
+using Rgba = std::array<std::uint16_t, 4>;  // as stored: not premultiplied, and with no gamma applied
+
+inline constexpr std::uint16_t full_intensity = 65535;
+
+struct RgbaImage {
+  std::size_t rows = 0, columns = 0;
+  std::vector<Rgba> pixels;
+};
+
+RgbaImage decode_png(std::string_view bytes, std::string_view name);
+
+}  // namespace inward
