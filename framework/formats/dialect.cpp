@@ -96,7 +96,8 @@ Sample take_sample(std::string_view text, char delimiter) {
                                         [](const Cell& cell) { return may_be_number(cell.text); });
     counts[record.cells.size()] += has_number ? 3 : 1;
     sample.records.push_back(record);
-    if (reader.offset() > sample_bytes && sample.records.size() >= fewest_sample_records) break;
+    if (text.size() - reader.rest().size() > sample_bytes && sample.records.size() >= fewest_sample_records)
+      break;
   }
   std::size_t most = 0;
   for (const auto& [width, count] : counts) {
@@ -127,6 +128,9 @@ char find_delimiter(std::string_view text, std::string_view name, const TableOpt
 NumberStyle find_number_style(RecordReader rows, char delimiter, std::string_view name,
                               const TableOptions& options, std::vector<std::string>& warnings) {
   if (options.decimal) return {*options.decimal, true};
+  // A table of whole numbers casts no votes, and would be read twice for nothing.
+  const auto holds = [&](char c) { return rows.rest().find(c) != std::string_view::npos; };
+  if (!holds(delimiter == ',' ? '"' : ',') && !(delimiter == ';' && holds('.'))) return {};
   std::size_t points = 0, commas = 0;
   bool point_groups = false, comma_groups = false;
   std::string unsure_point, unsure_comma;

@@ -57,6 +57,12 @@ bool same_file(const struct stat& a, const struct stat& b) {
   return a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
+// Two descriptors may share a terminal or a log, since neither replaces what the other wrote.
+bool collide(const Target& a, const Target& b) {
+  if (a.descriptor >= 0 && b.descriptor >= 0) return a.descriptor == b.descriptor;
+  return a.status && b.status ? same_file(*a.status, *b.status) : a.file == b.file;
+}
+
 std::string system_message() { return std::generic_category().message(errno); }
 
 [[noreturn]] void refuse(const fs::path& path, std::string_view cause, Status status) {
@@ -172,13 +178,7 @@ void check_outputs(std::span<const fs::path> outputs, std::span<const fs::path> 
     require_writable(path, target, Status::bad_input);
     const bool discarded = target.file == "/dev/null";
     for (std::size_t i = 0; i < earlier.size() && !discarded; ++i) {
-      const Target& other = earlier[i];
-      const bool same =
-          target.is_stream() && other.is_stream()
-              ? target.descriptor == other.descriptor && (target.descriptor >= 0 || target.file == other.file)
-          : target.status && other.status ? same_file(*target.status, *other.status)
-                                          : target.file == other.file;
-      if (same)
+      if (collide(target, earlier[i]))
         refuse(path,
                fmt::format("it is named twice as an output, first as {}; give each result its own file",
                            outputs[i].string()),

@@ -34,8 +34,9 @@ std::string_view parse_value(std::string_view text, std::string_view where) {
 
 }  // namespace
 
-std::vector<Setting> read_problem_file(const std::filesystem::path& path) {
-  return parse_problem_file(decode_text(read_bytes(path), path.string()), path.string());
+std::vector<Setting> read_problem_file(const std::filesystem::path& path,
+                                       std::vector<std::string>* warnings) {
+  return parse_problem_file(decode_text(read_bytes(path), path.string(), warnings), path.string());
 }
 
 std::vector<Setting> parse_problem_file(std::string_view text, std::string_view name) {

@@ -16,7 +16,8 @@ struct Setting {
 };
 
 // In the file's order. A key may be repeated.
-std::vector<Setting> read_problem_file(const std::filesystem::path& path);
+std::vector<Setting> read_problem_file(const std::filesystem::path& path,
+                                       std::vector<std::string>* warnings = nullptr);
 
 // `text` is what decode_text gives, and `name` is for messages.
 std::vector<Setting> parse_problem_file(std::string_view text, std::string_view name);

@@ -33,7 +33,7 @@ class RecordReader {
 
   bool next(Record& record);
 
-  std::size_t offset() const { return at_; }
+  std::string_view rest() const { return text_.substr(at_); }
 
  private:
   void skip_blanks();

@@ -99,13 +99,16 @@ void read_words(Table& table, RecordReader rows, std::vector<Census>& census, st
 }
 
 // Delimiters at the ends of lines, and a sheet's empty margin, make columns that are none.
-void drop_empty_margins(Table& table, std::vector<Census>& census) {
+void drop_empty_margins(Table& table, std::vector<Census>& census, std::string_view name) {
   const auto is_empty = [&](std::size_t j) {
     return table.columns[j].name.empty() && census[j].blanks == table.rows;
   };
   std::size_t begin = 0, end = census.size();
   while (end > 1 && is_empty(end - 1)) --end;
   while (begin + 1 < end && is_empty(begin)) ++begin;
+  if (!table.has_header && end - begin < census.size())
+    table.warnings.push_back(fmt::format(
+        "{}: empty columns at the edge are left out; write NA in them if they are missing values", name));
   table.columns.resize(end);
   table.columns.erase(table.columns.begin(), table.columns.begin() + begin);
   census.erase(census.begin(), census.begin() + begin);
@@ -182,8 +185,11 @@ TableOptions parse_table_options(std::string_view delimiter, std::string_view de
 }
 
 Table read_table(const std::filesystem::path& path, const TableOptions& options) {
-  const std::string text = decode_text(read_bytes(path), path.string());
-  return parse_table(text, path.string(), options);
+  std::vector<std::string> warnings;
+  const std::string text = decode_text(read_bytes(path), path.string(), &warnings);
+  Table table = parse_table(text, path.string(), options);
+  table.warnings.insert(table.warnings.begin(), warnings.begin(), warnings.end());
+  return table;
 }
 
 Table parse_table(std::string_view text, std::string_view name, const TableOptions& options) {
@@ -207,7 +213,7 @@ Table parse_table(std::string_view text, std::string_view name, const TableOptio
   std::vector<Census> census = read_numbers(table, rows, delimiter, style, name);
   if (table.rows == 0) throw Error(fmt::format("{}: the file has a header but no rows of data", name));
   read_words(table, rows, census, name);
-  drop_empty_margins(table, census);
+  drop_empty_margins(table, census, name);
   name_columns(table, name);
   note_stray_words(table, census, style, name);
   return table;

@@ -163,7 +163,7 @@ std::string gunzip_if_compressed(std::string bytes, std::string_view name) {
   }
 }
 
-std::string decode_text(std::string_view bytes, std::string_view name) {
+std::string decode_text(std::string_view bytes, std::string_view name, std::vector<std::string>* warnings) {
   refuse_other_formats(bytes, name);
   constexpr std::string_view mark = "\xEF\xBB\xBF";
   const char* encoding = wide_encoding(bytes);
@@ -173,6 +173,13 @@ std::string decode_text(std::string_view bytes, std::string_view name) {
   } else {
     while (bytes.starts_with(mark)) bytes.remove_prefix(mark.size());
     result = is_ascii(bytes) ? Conversion{std::string(bytes), true} : to_utf8(bytes, "UTF-8");
+    if (!result.complete && warnings) {
+      unify_line_ends(result.text);
+      warnings->push_back(
+          fmt::format("{}, line {}: this is not UTF-8, so the file is read as Windows-1252; if names look "
+                      "wrong, save it as UTF-8",
+                      name, 1 + std::count(result.text.begin(), result.text.end(), '\n')));
+    }
     if (!result.complete) result = to_utf8(bytes, "WINDOWS-1252");
     if (!result.complete) result = to_utf8(bytes, "ISO-8859-1");  // Windows-1252 leaves five bytes undefined
   }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace inward {
 
@@ -15,7 +16,9 @@ std::string read_bytes(const std::filesystem::path& path);
 std::string gunzip_if_compressed(std::string bytes, std::string_view name);
 
 // UTF-8 with \n line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252.
-std::string decode_text(std::string_view bytes, std::string_view name);
+// The last is a guess, which is noted in `warnings`.
+std::string decode_text(std::string_view bytes, std::string_view name,
+                        std::vector<std::string>* warnings = nullptr);
 
 // A decimal number in C's syntax ("inf" and "nan" too) that fills the whole text, blanks aside.
 std::optional<double> parse_number(std::string_view text);
