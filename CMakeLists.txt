@@ -8,6 +8,8 @@ option(INWARD_SANITIZE "Build with the address and undefined-behaviour sanitizer
 include(cmake/settings.cmake)
 include(cmake/dependencies.cmake)
 
+add_subdirectory(sdk)
+add_subdirectory(plugins)
 add_subdirectory(framework)
 if(INWARD_TESTS)
   enable_testing()
