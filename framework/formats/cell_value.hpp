@@ -15,6 +15,17 @@ struct NumberStyle {
 
 std::optional<double> cell_number(std::string_view cell, NumberStyle style);
 
+// The same for a few plain digits, and -1 for all else. Tables of pixels have millions of such cells.
+inline int small_whole_number(std::string_view cell) {
+  if (cell.empty() || cell.size() > 9) return -1;
+  int value = 0;
+  for (const char c : cell) {
+    if (c < '0' || c > '9') return -1;
+    value = 10 * value + (c - '0');
+  }
+  return value;
+}
+
 // In any style.
 bool may_be_number(std::string_view cell);
 

@@ -75,7 +75,7 @@ void RecordReader::take_cells(Record& record) {
             parse_number(text_.substr(start, end - start)))
           break;
       }
-      record.cells.push_back({trim(text_.substr(start, end - start))});
+      record.cells.emplace_back().text = trim({text_.data() + start, end - start});
       at_ = end;
       if (at_ < text_.size() && !ends_cell(text_[at_])) take_rest_of_line();
     }

@@ -60,6 +60,11 @@ std::vector<Census> read_numbers(Table& table, RecordReader rows, char delimiter
     if (cells.size() != width) refuse_row(record, width, delimiter, name);
     table.lines.push_back(record.line);
     for (std::size_t j = 0; j < width; ++j) {
+      if (const int whole = small_whole_number(cells[j].text); whole >= 0) {
+        table.columns[j].values.push_back(whole);
+        ++census[j].numbers;
+        continue;
+      }
       const std::optional<double> value = cell_number(cells[j].text, style);
       table.columns[j].values.push_back(value.value_or(missing));
       if (value) {

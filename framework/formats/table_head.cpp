@@ -178,8 +178,11 @@ TableHead head_by_content(const Sample& sample, const Body& body, char delimiter
   const bool numbered_frame =
       first.cells[0].text.empty() && body.has_row_labels() &&
       (counts_up(numbers_of(first)) || (body.width() == 2 && numbers_of(first) == std::vector{0.0}));
-  if (header == true || body.numeric_columns() == 0 || numbered_frame)
-    return {top + 1, names_of(first, body.width())};
+  const bool all_text = body.numeric_columns() == 0 &&
+                        std::any_of(first.cells.begin(), first.cells.end(), is_word) &&
+                        std::none_of(first.cells.begin(), first.cells.end(),
+                                     [](const Cell& cell) { return may_be_number(cell.text); });
+  if (header == true || all_text || numbered_frame) return {top + 1, names_of(first, body.width())};
 
   if (body.tally(first).words > 0)
     throw Error(

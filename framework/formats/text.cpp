@@ -112,6 +112,20 @@ bool is_ascii(std::string_view bytes) {
   return bits < 0x80;
 }
 
+// Kept out of line, so that the test in trim() costs a cell almost nothing.
+[[gnu::noinline]] std::string_view without_blanks(std::string_view text) {
+  static constexpr std::array blanks{" "sv,      "\t"sv,     "\n"sv,     "\r"sv,     "\f"sv,    "\u00A0"sv,
+                                     "\u2009"sv, "\u200B"sv, "\u202F"sv, "\u3000"sv, "\uFEFF"sv};
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view blank : blanks) {
+      if (text.starts_with(blank)) text.remove_prefix(blank.size());
+      if (text.ends_with(blank)) text.remove_suffix(blank.size());
+    }
+  }
+  return text;
+}
+
 bool is_continuation(char c) { return (static_cast<unsigned char>(c) & 0xC0) == 0x80; }
 
 }  // namespace
@@ -211,16 +225,7 @@ std::optional<double> parse_number(std::string_view text) {
 std::string_view trim(std::string_view text) {
   const auto plain = [](char c) { return static_cast<unsigned char>(c) - 0x21U < 0x5FU; };
   if (text.empty() || (plain(text.front()) && plain(text.back()))) return text;
-  constexpr std::array blanks{" "sv,      "\t"sv,     "\n"sv,     "\r"sv,     "\f"sv,    "\u00A0"sv,
-                              "\u2009"sv, "\u200B"sv, "\u202F"sv, "\u3000"sv, "\uFEFF"sv};
-  for (std::size_t before = 0; before != text.size();) {
-    before = text.size();
-    for (const std::string_view blank : blanks) {
-      if (text.starts_with(blank)) text.remove_prefix(blank.size());
-      if (text.ends_with(blank)) text.remove_suffix(blank.size());
-    }
-  }
-  return text;
+  return without_blanks(text);
 }
 
 std::string lower_case(std::string_view text) {

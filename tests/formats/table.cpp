@@ -63,6 +63,8 @@ TEST_CASE("a table without a header keeps its first row") {
   }
   CHECK(table("a,1\nb,2\n").rows == 2);
   CHECK(table("NA,1\n2,3\n").rows == 2);
+  CHECK(table("1,2\nNaN,NaN\nNaN,NaN\n").rows == 3);
+  CHECK(table("NaN\nNaN\n").rows == 2);
   CHECK(numbers("7") == Numbers{7});
 }
 
