@@ -119,7 +119,7 @@ typedef struct inward_setup {
   int32_t quasiconcave;                  /* 0 if the subdifferential test is off */
   const inward_value* const* parameters; /* in the order of their declaration */
   const inward_nodes* domain;
-  double thickness; /* of a grid's unknown region: dimension x volume / surface, a ball's radius */
+  double thickness;  /* of a grid's unknown region: dimension x volume / surface, a ball's radius */
   uint64_t needs;    /* the equation's; 0 while the equation itself is made */
   uint64_t provides; /* the stencil's */
 
@@ -152,7 +152,8 @@ typedef struct inward_terms {
 typedef struct inward_neighborhood_calls {
   uint32_t size;
   /* On a grid: calls `emit` once with count x dimension steps, in cells. */
-  int (*steps)(const void* self, void (*emit)(void* sink, const int32_t* steps, int32_t count), void* sink,
+  int (*steps)(const void* self, int32_t dimension,
+               void (*emit)(void* sink, const int32_t* steps, int32_t count), void* sink,
                inward_failure* failure);
   /* On a cloud: calls `emit` once with the rows that are near `node`. */
   int (*neighbours)(const void* self, uint32_t node,
@@ -259,7 +260,8 @@ typedef struct inward_site {
   int32_t count;
   const int32_t* directions; /* the batch: slot s holds direction directions[s] */
   const double* planes;      /* for each slot */
-  /* masses[s] is for x, and masses[mass_rows[j] * mass_stride + s] for a neighbour j that is behind slot s. */
+  /* masses[s] is for x, and masses[mass_rows[j] * mass_stride + s] for a neighbour j that is behind slot s.
+   */
   const double* masses;
   const int32_t* mass_rows;
   int32_t mass_stride;

@@ -86,7 +86,8 @@ class Layout {
   void clear(int neighbour_count) {
     neighbour_count_ = neighbour_count;
     margin_ = 0;
-    for (auto* list : {&behind_, &cones_, &frames_, &mixture_neighbours_, &ends_, &links_, &axes_}) list->clear();
+    for (auto* list : {&behind_, &cones_, &frames_, &mixture_neighbours_, &ends_, &links_, &axes_})
+      list->clear();
     units_.clear();
     mixture_weights_.clear();
     frame_starts_.assign(1, 0);

@@ -50,7 +50,8 @@ const T& self_of(const void* self) {
 
 template <class T>
 inward_plugin describe(inward_kind kind, const void* calls) {
-  const auto create = [](const inward_setup* setup, inward_terms* terms, void** self, inward_failure* failure) {
+  const auto create = [](const inward_setup* setup, inward_terms* terms, void** self,
+                         inward_failure* failure) {
     return guarded(failure, [&] {
       if constexpr (std::is_constructible_v<T, const Setup&>) {
         *self = new T(Setup(*setup, *terms, parameters_of<T>()));
@@ -103,7 +104,8 @@ auto partners_of() {
     const char* stencil = "wide";
     if ((needs & feature::cone) != 0) stencil = "sectors";
     if ((needs & feature::mass) != 0 && (needs & feature::behind) == 0) stencil = "directions";
-    return partner_rows({{grids, 0, 0, "window", stencil, "projection"}, {clouds, 0, 0, "knn", stencil, "projection"}});
+    return partner_rows(
+        {{grids, 0, 0, "window", stencil, "projection"}, {clouds, 0, 0, "knn", stencil, "projection"}});
   }
 }
 
@@ -134,11 +136,17 @@ int residuals(const void* self, const inward_site* site, double t, double* out, 
 }
 
 template <class T>
-concept HasRoot = requires(const T& scheme, const Site& x, Direction p) { scheme.root(x, p); };
+concept HasRoot = requires(const T& scheme, const Site& x, Direction p) {
+  scheme.root(x, p);
+};
 template <class T>
-concept HasLimitedRoot = requires(const T& scheme, const Site& x, Direction p) { scheme.root(x, p, 0.0); };
+concept HasLimitedRoot = requires(const T& scheme, const Site& x, Direction p) {
+  scheme.root(x, p, 0.0);
+};
 template <class T>
-concept HasRoots = requires(const T& scheme, const Site& x, double* out) { scheme.roots(x, 0.0, true, out); };
+concept HasRoots = requires(const T& scheme, const Site& x, double* out) {
+  scheme.roots(x, 0.0, true, out);
+};
 
 template <class T>
 int roots(const void* self, const inward_site* site, double limit, std::int32_t least_only, double* out,
@@ -176,8 +184,9 @@ void answer_each(const Query& query, Value value) {
 // void roots(x, limit, bool least_only, double* out); double continuous(const Jet&); Partners partners[].
 template <class T>
 const inward_plugin* equation() {
-  static_assert(requires(const T& scheme, const Site& x, Direction p) { scheme.residual(x, p, 0.0); },
-                "an equation needs: double residual(const inward::Site&, inward::Direction, double t) const");
+  static_assert(
+      requires(const T& scheme, const Site& x, Direction p) { scheme.residual(x, p, 0.0); },
+      "an equation needs: double residual(const inward::Site&, inward::Direction, double t) const");
   static const inward_equation_calls calls = [] {
     inward_equation_calls table{sizeof table, detail::residuals<T>, nullptr, nullptr};
     if constexpr (detail::HasRoot<T> || detail::HasLimitedRoot<T> || detail::HasRoots<T>) {
@@ -206,27 +215,21 @@ const inward_plugin* equation() {
 template <class T>
 const inward_plugin* neighborhood() {
   constexpr bool on_grids = requires(const T& near) { near.steps(); };
-  constexpr bool on_clouds = requires(const T& near, std::vector<std::uint32_t>& rows) { near.neighbours(0U, rows); };
-  static_assert(on_grids || on_clouds, "a neighborhood needs a const method `steps` or `neighbours`");
-  // `steps` does not carry the dimension, so it is kept beside the plugin's own state.
-  struct Held : T {
-    explicit Held(const Setup& setup) requires std::is_constructible_v<T, const Setup&>
-        : T(setup), held_dimension(setup.dimension()) {}
-    explicit Held(const Setup& setup) requires(!std::is_constructible_v<T, const Setup&>)
-        : T(), held_dimension(setup.dimension()) {}
-    int held_dimension;
+  constexpr bool on_clouds = requires(const T& near, std::vector<std::uint32_t>& rows) {
+    near.neighbours(0U, rows);
   };
+  static_assert(on_grids || on_clouds, "a neighborhood needs a const method `steps` or `neighbours`");
   static const inward_neighborhood_calls calls = [] {
     inward_neighborhood_calls table{sizeof table, nullptr, nullptr};
     if constexpr (on_grids) {
-      table.steps = [](const void* self, void (*emit)(void*, const std::int32_t*, std::int32_t), void* sink,
+      table.steps = [](const void* self, std::int32_t dimension,
+                       void (*emit)(void*, const std::int32_t*, std::int32_t), void* sink,
                        inward_failure* failure) {
         return detail::guarded(failure, [&] {
-          const Held& near = detail::self_of<Held>(self);
-          const std::vector<int> steps = near.steps();
+          const std::vector<int> steps = detail::self_of<T>(self).steps();
           const auto size = static_cast<int>(steps.size());
-          if (size % near.held_dimension != 0) throw std::logic_error("each step needs `dimension` numbers");
-          emit(sink, steps.data(), size / near.held_dimension);
+          if (size % dimension != 0) throw std::logic_error("each step needs `dimension` numbers");
+          emit(sink, steps.data(), size / dimension);
         });
       };
     }
@@ -237,7 +240,7 @@ const inward_plugin* neighborhood() {
         return detail::guarded(failure, [&] {
           thread_local std::vector<std::uint32_t> rows;
           rows.clear();
-          detail::self_of<Held>(self).neighbours(node, rows);
+          detail::self_of<T>(self).neighbours(node, rows);
           emit(sink, rows.data(), static_cast<std::int32_t>(rows.size()));
         });
       };
@@ -245,7 +248,7 @@ const inward_plugin* neighborhood() {
     return table;
   }();
   static const inward_plugin plugin = [] {
-    inward_plugin described = detail::describe<Held>(INWARD_NEIGHBORHOOD, &calls);
+    inward_plugin described = detail::describe<T>(INWARD_NEIGHBORHOOD, &calls);
     described.domains &= (on_grids ? grids : 0) | (on_clouds ? clouds : 0);
     return described;
   }();

@@ -90,7 +90,8 @@ class Site {
   }
   Chord across(Direction p, int axis = 0, int frame = 0) const {
     const std::size_t first = frame_starts()[p.index()] + static_cast<std::size_t>(frame);
-    const std::uint16_t* pair = raw_.layout->frames + 2 * (first * (rank() - 1) + static_cast<std::size_t>(axis));
+    const std::uint16_t* pair =
+        raw_.layout->frames + 2 * (first * (rank() - 1) + static_cast<std::size_t>(axis));
     return {sample(pair[0]), sample(pair[1])};
   }
 
@@ -116,7 +117,8 @@ class Site {
   template <class Visit>
   void for_each_behind(Direction p, Visit visit) const {
     const std::uint32_t* word =
-        detail::declared(raw_.behind_masks, "the neighbours behind p", "need feature::neighbours") + p.index();
+        detail::declared(raw_.behind_masks, "the neighbours behind p", "need feature::neighbours") +
+        p.index();
     for (int first = 0; first < raw_.neighbour_count; first += 32, word += raw_.mask_stride) {
       for (std::uint32_t bits = *word; bits != 0; bits &= bits - 1) visit(first + std::countr_zero(bits));
     }
@@ -189,7 +191,8 @@ class Jet {
     double sum = 0;
     for (int i = 0; i < dimension(); ++i) {
       sum -= hessian(i, i);
-      for (int j = 0; j < dimension(); ++j) sum += raw_.gradient[i] * hessian(i, j) * raw_.gradient[j] / squared;
+      for (int j = 0; j < dimension(); ++j)
+        sum += raw_.gradient[i] * hessian(i, j) * raw_.gradient[j] / squared;
     }
     return sum;
   }
