@@ -36,7 +36,7 @@ std::vector<int> nearest_steps(Vector spacing, std::size_t k, double inner) {
 
 // The two searches take about as long at this size, on Gaussian clouds with k = 30.
 bool tree_is_quicker(const Nodes& cloud) {
-  return cloud.dimension() <= 3 || static_cast<double>(cloud.size()) > 200 * std::pow(2, cloud.dimension());
+  return cloud.dimension() <= 3 || static_cast<double>(cloud.size()) > 80 * std::pow(2, cloud.dimension());
 }
 
 class Knn {

@@ -5,7 +5,9 @@
 // others lie in the largest ball around it that the gathered one holds. If not, it gets a walk of its own.
 #pragma once
 
-#include <array>
+#include <bit>
+#include <boost/endian/conversion.hpp>
+#include <utility>
 
 #include "neighborhoods/nearest_lists.hpp"
 #include "neighborhoods/point_tree.hpp"
@@ -18,7 +20,12 @@ class LeafSearch {
   using Tree = PointTree<Dimension>;
 
   LeafSearch(const Tree& tree, NearestLists& lists)
-      : tree_(tree), lists_(lists), k_(lists.k()), centre_(tree.dimension()) {}
+      : tree_(tree),
+        lists_(lists),
+        k_(lists.k()),
+        top_bin_(static_cast<int>(std::min<std::size_t>(std::bit_ceil(4 * k_), 1 << 14)) - 1),
+        centre_(tree.dimension()),
+        near_(k_) {}
 
   void run(typename Tree::Leaf leaf) {
     const double leaf_radius = find_centre(leaf);
@@ -39,7 +46,6 @@ class LeafSearch {
   // These change the time only. They were the quickest on uniform and Gaussian clouds in 2-D and 3-D.
   static constexpr double reach_margin = 1.2;
   static constexpr std::size_t most_gathered_per_neighbour = 64;
-  static constexpr int bins = 64;
 
   // Returns the radius of the leaf about the centre of its box.
   double find_centre(typename Tree::Leaf leaf) {
@@ -62,7 +68,9 @@ class LeafSearch {
   bool gather(double leaf_radius) {
     radius_ = leaf_radius + reach_margin * reach_;
     places_.clear();
-    const std::size_t most = most_gathered_per_neighbour * (k_ + 4);
+    rows_.clear();
+    // They are counted in 16 bits.
+    const std::size_t most = std::min<std::size_t>(most_gathered_per_neighbour * (k_ + 4), 65000);
     if (reach_ > 0) {
       tree_.search(centre_.data(), radius_ * radius_, [&](std::uint32_t place, double) {
         places_.push_back(place);
@@ -70,65 +78,97 @@ class LeafSearch {
       });
     }
     if (places_.size() == most) places_.clear();
-    const std::size_t count = places_.size();
-    coordinates_.resize(count * tree_.dimension());
-    rows_.resize(count);
-    for (std::size_t j = 0; j < count; ++j) {
-      rows_[j] = tree_.row(places_[j]);
+    const std::size_t count = (places_.size() + 15) / 16 * 16;
+    coordinates_.assign(count * tree_.dimension(), infinity);
+    for (std::size_t j = 0; j < places_.size(); ++j) {
       for (int axis = 0; axis < tree_.dimension(); ++axis) {
         coordinates_[axis * count + j] = tree_.point(places_[j])[axis];
       }
+      rows_.push_back(tree_.row(places_[j]));
     }
     squared_.resize(count);
-    if (near_.size() <= count) near_.resize(count + 1);
-    if (tied_.size() <= count) tied_.resize(count + 1);
+    bin_of_.resize(count);
+    flags_.assign((count + 63) / 64 * 64, 0);
     return count > 0;
   }
 
+  // This loop and the two below are written for the compiler to vectorise.
+  void measure_gathered(const double* x, double bins_per_square) {
+    const std::size_t count = squared_.size();
+    double* __restrict squared = squared_.data();
+    const double* __restrict along = coordinates_.data();
+    for (std::size_t j = 0; j < count; ++j) squared[j] = (x[0] - along[j]) * (x[0] - along[j]);
+    for (int axis = 1; axis < tree_.dimension(); ++axis) {
+      along += count;
+      for (std::size_t j = 0; j < count; ++j) squared[j] += (x[axis] - along[j]) * (x[axis] - along[j]);
+    }
+    std::int16_t* __restrict bin_of = bin_of_.data();
+    const double top = top_bin_;
+    for (std::size_t j = 0; j < count; ++j) {
+      const double bin = squared[j] * bins_per_square;
+      bin_of[j] = static_cast<std::int16_t>(bin < top ? bin : top);
+    }
+  }
+
+  // The first bin that brings the count up to `wanted`, by bisection.
+  std::int16_t bin_that_reaches(std::size_t wanted) const {
+    int bin = 0;
+    for (int step = (top_bin_ + 1) / 2; step > 0; step /= 2) {
+      const auto trial = static_cast<std::int16_t>(bin + step);
+      std::uint16_t below = 0;
+      for (const std::int16_t own : bin_of_) below += own < trial ? 1 : 0;
+      bin += below < wanted ? step : 0;
+    }
+    return static_cast<std::int16_t>(bin);
+  }
+
+  // Calls visit(j) for each gathered point in a bin up to `last`. It takes them from a bit mask, since a test
+  // of each would be mispredicted half of the time.
+  template <class Visit>
+  void for_each_up_to(std::int16_t last, Visit visit) {
+    std::uint8_t* __restrict flags = flags_.data();
+    const std::int16_t* __restrict bin_of = bin_of_.data();
+    for (std::size_t j = 0, count = bin_of_.size(); j < count; ++j) flags[j] = bin_of[j] <= last ? 1 : 0;
+    for (std::size_t first = 0; first < flags_.size(); first += 64) {
+      std::uint64_t mask = 0;
+      for (std::size_t bit = 0; bit < 64; bit += 8) {
+        // The product moves the low bits of the eight bytes into the top byte.
+        mask |= (boost::endian::load_little_u64(flags + first + bit) * 0x0102040810204080U >> 56) << bit;
+      }
+      for (; mask != 0; mask &= mask - 1) visit(first + std::countr_zero(mask));
+    }
+  }
+
   // Returns the distance to the k-th neighbour, or 0 if the gathered points do not prove the answer.
-  // The loops have no branches that depend on the data, which would be mispredicted half of the time.
+  // The distances are put in bins, and only the bin of the k-th is sorted.
   double search_gathered(std::uint32_t place) {
     const double* x = tree_.point(place);
-    const int dimension = tree_.dimension();
-    const double proved = radius_ * (1 - 1e-12) - std::sqrt(squared_distance(x, centre_.data(), dimension));
-    const double limit = proved * proved;
-    const std::size_t count = places_.size();
-    if (count <= k_ || proved <= 0 || !std::isfinite(bins / limit)) return 0;
-
-    double* __restrict squared = squared_.data();
-    for (std::size_t j = 0; j < count; ++j) {
-      double sum = 0;
-      for (int axis = 0; axis < dimension; ++axis) {
-        const double difference = x[axis] - coordinates_[axis * count + j];
-        sum += difference * difference;
-      }
-      squared[j] = sum > 0 ? sum : infinity;
+    const double off_centre = std::sqrt(squared_distance(x, centre_.data(), tree_.dimension()));
+    const double proved = radius_ * (1 - 1e-12) - off_centre;
+    const double bins_per_square = top_bin_ / (proved * proved);
+    if (rows_.size() <= k_ || proved <= 0 || !std::isfinite(bins_per_square)) return 0;
+    measure_gathered(x, bins_per_square);
+    for (std::size_t copies = 1;;) {
+      const std::int16_t last = bin_that_reaches(k_ + copies);
+      if (last == top_bin_) return 0;
+      Candidate* const near = near_.data();
+      std::size_t taken = 0, zeros = 0;
+      tied_.clear();
+      for_each_up_to(last, [&](std::size_t j) {
+        if (squared_[j] == 0) {
+          ++zeros;
+        } else if (bin_of_[j] == last) {
+          tied_.push_back({squared_[j], rows_[j]});
+        } else {
+          near[taken++] = {squared_[j], rows_[j]};
+        }
+      });
+      if (std::exchange(copies, zeros) != zeros) continue;
+      std::sort(tied_.begin(), tied_.end());
+      std::copy_n(tied_.begin(), k_ - taken, near + taken);
+      lists_.set(tree_.row(place), near_);
+      return std::sqrt(near_.back().squared);
     }
-    std::size_t within = 0;
-    for (std::size_t j = 0; j < count; ++j) {
-      near_[within] = {squared[j], rows_[j]};
-      within += squared[j] < limit ? 1 : 0;
-    }
-    if (within < k_) return 0;
-
-    // A histogram finds the bin of the k-th, and only that bin is sorted.
-    const double scale = bins / limit;
-    std::array<std::uint32_t, bins + 1> histogram{};
-    for (std::size_t j = 0; j < within; ++j) ++histogram[static_cast<int>(near_[j].squared * scale)];
-    int last = 0;
-    for (std::size_t below = histogram[0]; below < k_;) below += histogram[++last];
-    std::size_t taken = 0, ties = 0;
-    for (std::size_t j = 0; j < within; ++j) {
-      const Candidate candidate = near_[j];
-      const int bin = static_cast<int>(candidate.squared * scale);
-      near_[taken] = tied_[ties] = candidate;
-      taken += bin < last ? 1 : 0;
-      ties += bin == last ? 1 : 0;
-    }
-    std::sort(tied_.data(), tied_.data() + ties);
-    std::copy_n(tied_.data(), k_ - taken, &near_[taken]);
-    lists_.set(tree_.row(place), {near_.data(), k_});
-    return std::sqrt(near_[k_ - 1].squared);
   }
 
   // Returns the distance to the farthest neighbour.
@@ -158,6 +198,7 @@ class LeafSearch {
   const Tree& tree_;
   NearestLists& lists_;
   std::size_t k_;
+  int top_bin_;       // for the points that are too far to prove anything; the bins number a power of two
   double reach_ = 0;  // the guess at the distance to a k-th neighbour
 
   // The gathered ball. Its coordinates are stored axis by axis.
@@ -165,7 +206,10 @@ class LeafSearch {
   double radius_ = 0;
   std::vector<std::uint32_t> places_, rows_;
 
+  // For one point.
   std::vector<double> squared_;
+  std::vector<std::int16_t> bin_of_;
+  std::vector<std::uint8_t> flags_;
   std::vector<Candidate> near_, tied_, alone_;
   const double* last_alone_ = nullptr;
 };
