@@ -1,0 +1,176 @@
+#include "options/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "formats/array_file.hpp"
+#include "formats/problem_file.hpp"
+#include "formats/text.hpp"
+#include "options/words.hpp"
+
+namespace inward {
+
+namespace {
+
+const OptionInfo* find_option(std::span<const OptionInfo> table, const std::string& key) {
+  const auto found =
+      std::find_if(table.begin(), table.end(), [&](const OptionInfo& o) { return key == o.name; });
+  return found == table.end() ? nullptr : &*found;
+}
+
+const OptionInfo& require_option(std::span<const OptionInfo> table, const std::string& key,
+                                 const std::string& place) {
+  if (const OptionInfo* option = find_option(table, key)) return *option;
+  std::vector<std::string> names;
+  for (const OptionInfo& option : table) names.emplace_back(option.name);
+  throw Error(fmt::format("{}there is no option {}; {}", place, excerpt(key), suggest(key, names)));
+}
+
+// A report serves as a problem file, through its "options".
+std::vector<Setting> read_report(const std::filesystem::path& path) {
+  std::vector<Setting> settings;
+  try {
+    const auto report = nlohmann::json::parse(decode_text(read_bytes(path), path.string()));
+    if (report.value("format", 1) > 1) {
+      throw Error(fmt::format("{} was written by a later version of inward", path.string()));
+    }
+    if (const auto arrays = report.value("arrays", std::vector<std::string>()); !arrays.empty()) {
+      throw Error(fmt::format("{} cannot be run again, since it does not hold the arrays given for: {}",
+                              path.string(), fmt::join(arrays, ", ")));
+    }
+    for (const auto& [key, value] : report.at("options").items()) {
+      for (const auto& item : value)
+        settings.push_back({key, item.is_string() ? item.get<std::string>() : item.dump()});
+    }
+  } catch (const nlohmann::json::exception& error) {
+    throw Error(fmt::format("{} is not a report of inward: {}", path.string(), error.what()));
+  }
+  return settings;
+}
+
+}  // namespace
+
+Settings::Settings(const Options& options, std::span<const OptionInfo> table, Journal& journal)
+    : journal_(journal), texts_(options.texts()), arrays_(options.arrays()) {
+  for (const auto& [key, values] : texts_) {
+    if (!require_option(table, key, "").repeats && values.size() > 1) {
+      throw Error(fmt::format("--{} is given more than once", key));
+    }
+  }
+  for (const auto& entry : arrays_) {
+    if (find_option(table, entry.first) == nullptr) extra_arrays_.push_back(entry.first);
+  }
+  if (has("config")) merge_problem_file(table);
+  for (const auto& [key, values] : texts_) {
+    if (std::find(values.begin(), values.end(), "") != values.end())
+      throw Error(fmt::format("--{} has no value", key));
+  }
+}
+
+void Settings::merge_problem_file(std::span<const OptionInfo> table) {
+  const std::filesystem::path path = input("config", text("config"));
+  std::vector<std::string> warnings;
+  const auto settings = path.extension() == ".json" ? read_report(path) : read_problem_file(path, &warnings);
+  for (const std::string& warning : warnings) journal_.warn(warning);
+
+  // A flag wins over the same key in the file, and over a key that it excludes.
+  const auto overridden = [&, flags = texts_](const std::string& key) {
+    const auto flag = [&](const char* name) { return flags.contains(name) || arrays_.contains(name); };
+    return flag(key.c_str()) || (key == "box" && flag("spacing")) || (key == "spacing" && flag("box")) ||
+           (key == "points" && flag("grid")) || ((key == "grid" || key == "spacing") && flag("points"));
+  };
+  for (const Setting& setting : settings) {
+    const std::string place = fmt::format("{}, line {}: ", path.string(), setting.line);
+    std::string key = setting.key;
+    std::replace(key.begin(), key.end(), '_', '-');
+    const OptionInfo& option = require_option(table, key, place);
+    if (key == "config") throw Error(place + "a problem file cannot name another");
+    if (setting.value.empty()) throw Error(fmt::format("{}'{}' has no value", place, key));
+    if (overridden(key)) continue;
+    if (texts_.contains(key) && !option.repeats)
+      throw Error(fmt::format("{}'{}' is given twice", place, key));
+    texts_[key].push_back(setting.value);
+    folders_[key] = path.parent_path();
+  }
+  texts_.erase("config");
+}
+
+std::string Settings::text(const std::string& key, const std::string& otherwise) const {
+  if (arrays_.contains(key)) throw Error(fmt::format("'{}' cannot be an array", key));
+  const auto found = texts_.find(key);
+  return found == texts_.end() ? otherwise : found->second.front();
+}
+
+double Settings::number(const std::string& key, double otherwise, double least, double most) const {
+  if (!has(key)) return otherwise;
+  const std::optional<double> value = parse_number(text(key));
+  if (!value || !(*value >= least && *value <= most)) {
+    throw Error(
+        fmt::format("--{} must be a number from {} to {}, not {}", key, least, most, excerpt(text(key))));
+  }
+  return *value;
+}
+
+long long Settings::integer(const std::string& key, long long otherwise, long long least,
+                            long long most) const {
+  if (!has(key)) return otherwise;
+  const double value = number(key, 0, static_cast<double>(least), static_cast<double>(most));
+  if (value != std::floor(value)) throw Error(fmt::format("--{} must be a whole number, not {}", key, value));
+  return static_cast<long long>(value);
+}
+
+std::string Settings::choice(const std::string& key, const std::vector<std::string>& choices) const {
+  std::string value = text(key, choices.front());
+  if (std::find(choices.begin(), choices.end(), value) != choices.end()) return value;
+  throw Error(fmt::format("--{} cannot be {}; {}", key, excerpt(value), suggest(value, choices)));
+}
+
+std::shared_ptr<const Array> Settings::array(const std::string& key) const {
+  const auto found = arrays_.find(key);
+  return found == arrays_.end() ? nullptr : found->second;
+}
+
+std::filesystem::path Settings::resolve(const std::string& key, const std::string& path) const {
+  const auto folder = folders_.find(key);
+  return folder == folders_.end() || path == "-" ? std::filesystem::path(path) : folder->second / path;
+}
+
+std::vector<std::filesystem::path> Settings::paths(const std::string& key) const {
+  std::vector<std::filesystem::path> resolved;
+  if (arrays_.contains(key)) throw Error(fmt::format("'{}' cannot be an array", key));
+  if (const auto found = texts_.find(key); found != texts_.end()) {
+    for (const std::string& path : found->second) resolved.push_back(resolve(key, path));
+  }
+  return resolved;
+}
+
+std::filesystem::path Settings::input(const std::string& key, const std::string& path) {
+  inputs_.push_back(resolve(key, path));
+  if (texts_.contains(key) && text(key) == path)
+    whole_files_[key] = std::filesystem::absolute(inputs_.back());
+  return inputs_.back();
+}
+
+TableOptions Settings::table_options() const {
+  return parse_table_options(text("delimiter"), text("decimal"), text("header"));
+}
+
+Array Settings::read_array_file(const std::filesystem::path& path) const {
+  std::vector<std::string> warnings;
+  Array values = read_array(path, table_options(), &warnings);
+  for (const std::string& warning : warnings) journal_.warn(warning);
+  return values;
+}
+
+std::map<std::string, std::vector<std::string>> Settings::given() const {
+  auto texts = texts_;
+  for (const auto& [key, path] : whole_files_) {
+    if (texts.contains(key)) texts[key] = {path.lexically_normal().string()};
+  }
+  return texts;
+}
+
+}  // namespace inward

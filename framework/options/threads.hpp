@@ -1,0 +1,28 @@
+// The threads and the vector instructions that a run may use.
+#pragma once
+
+#include <tbb/blocked_range.h>
+#include <tbb/parallel_for.h>
+
+#include <functional>
+#include <string>
+
+#include "options/settings.hpp"
+
+namespace inward {
+
+// Runs `work` on the calling thread, with as many helpers as the option "threads" allows.
+void with_threads(const Settings& settings, const std::function<void()>& work);
+
+// Applies the environment variable INWARD_SIMD, once, and names the instruction set that is in use.
+std::string instruction_set();
+
+// Calls body(first, last) on pieces of [0, count). A piece of `grain` items should take over 10 microseconds.
+template <class Body>
+void parallel_ranges(std::size_t count, std::size_t grain, const Body& body) {
+  if (count <= grain) return body(std::size_t{0}, count);
+  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count, grain),
+                    [&](const tbb::blocked_range<std::size_t>& range) { body(range.begin(), range.end()); });
+}
+
+}  // namespace inward

@@ -1,0 +1,128 @@
+#include "problem/domain.hpp"
+
+#include <fmt/format.h>
+#include <inward/error.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/memory.hpp"
+
+namespace inward {
+
+namespace {
+
+// The solver numbers its nodes, a grid's padding included, with 32 bits.
+constexpr double max_nodes = 4e9;
+// The least that any solve holds for each node.
+constexpr double bytes_per_node = 40;
+
+void require_room(double count) {
+  require_memory(count * bytes_per_node, fmt::format("a problem with {:.4g} nodes", count));
+  if (count > max_nodes)
+    throw Error(fmt::format("{:.4g} nodes are beyond the limit of {:.0g}", count, max_nodes));
+}
+
+}  // namespace
+
+void Domain::position(std::size_t node, double* out) const {
+  if (!is_grid()) {
+    std::copy_n(point(node), dimension, out);
+    return;
+  }
+  for (int axis = dimension; axis-- > 0; node /= shape[axis]) {
+    out[axis] = lower[axis] + (static_cast<double>(node % shape[axis]) + 0.5) * spacing[axis];
+  }
+}
+
+std::vector<std::size_t> Domain::array_shape() const {
+  return is_grid() ? std::vector<std::size_t>(shape.begin(), shape.end()) : std::vector<std::size_t>{count};
+}
+
+std::string Domain::describe(std::size_t node) const {
+  std::vector<double> at(dimension);
+  position(node, at.data());
+  const std::string place = dimension > 4 ? "" : fmt::format(" at ({:.9g})", fmt::join(at, ", "));
+  if (!is_grid()) return fmt::format("point {}{}", node, place);
+  std::vector<std::size_t> index(dimension);
+  for (int axis = dimension; axis-- > 0; node /= shape[axis]) index[axis] = node % shape[axis];
+  return fmt::format("node ({}){}", fmt::join(index, ", "), place);
+}
+
+inward_nodes Domain::raw() const {
+  return {sizeof(inward_nodes),
+          dimension,
+          count,
+          lower.data(),
+          upper.data(),
+          is_grid() ? shape.data() : nullptr,
+          is_grid() ? spacing.data() : nullptr,
+          is_grid() ? nullptr : points->values.data()};
+}
+
+Domain make_grid(const std::vector<std::uint64_t>& shape, std::vector<double> lower,
+                 std::vector<double> upper) {
+  Domain grid{static_cast<int>(shape.size()), 0, std::move(lower), std::move(upper), shape, {}, nullptr};
+  double count = 1;
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    count *= static_cast<double>(shape[axis]);
+    grid.spacing.push_back((grid.upper[axis] - grid.lower[axis]) / static_cast<double>(shape[axis]));
+  }
+  require_room(count);
+  grid.count = static_cast<std::size_t>(count);
+  return grid;
+}
+
+Domain make_cloud(std::shared_ptr<const Array> points) {
+  const std::vector<std::size_t>& shape = points->shape;
+  if (shape.empty() || shape.size() > 2 || points->values.empty()) {
+    throw Error(fmt::format("--points must have one row for each point, but its shape is ({})",
+                            fmt::join(shape, ", ")));
+  }
+  Domain cloud;
+  cloud.count = shape[0];
+  cloud.dimension = shape.size() == 1 ? 1 : static_cast<int>(shape[1]);
+  require_room(static_cast<double>(cloud.count));
+  cloud.points = std::move(points);
+  cloud.lower.assign(cloud.point(0), cloud.point(1));
+  cloud.upper = cloud.lower;
+  for (std::size_t row = 0; row < cloud.count; ++row) {
+    for (int axis = 0; axis < cloud.dimension; ++axis) {
+      const double value = cloud.point(row)[axis];
+      if (!(std::abs(value) <= 1e40)) {
+        throw Error(fmt::format("--points has {} in row {}, column {} (counting from 0); remove that row",
+                                std::isnan(value) ? "a missing value" : fmt::to_string(value), row, axis));
+      }
+      cloud.lower[axis] = std::min(cloud.lower[axis], value);
+      cloud.upper[axis] = std::max(cloud.upper[axis], value);
+    }
+  }
+  return cloud;
+}
+
+double interpolate(const Domain& grid, const double* values, const double* position) {
+  std::size_t base = 0, stride = 1, strides[max_grid_dimension] = {};
+  double shares[max_grid_dimension] = {};
+  for (int axis = grid.dimension; axis-- > 0; stride *= grid.shape[axis]) {
+    const auto last = static_cast<double>(grid.shape[axis] - 1);
+    const double at = std::clamp((position[axis] - grid.lower[axis]) / grid.spacing[axis] - 0.5, 0.0, last);
+    const auto cell = static_cast<std::size_t>(at);
+    base += cell * stride;
+    shares[axis] = at - static_cast<double>(cell);
+    strides[axis] = stride;
+  }
+  double sum = 0;
+  for (int corner = 0; corner < 1 << grid.dimension; ++corner) {
+    double weight = 1;
+    std::size_t index = base;
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+      const bool far = (corner >> axis & 1) != 0;
+      weight *= far ? shares[axis] : 1 - shares[axis];
+      index += far ? strides[axis] : 0;
+    }
+    if (weight > 0) sum += weight * values[index];
+  }
+  return sum;
+}
+
+}  // namespace inward

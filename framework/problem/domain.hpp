@@ -1,0 +1,44 @@
+// The nodes of a problem: a cell-centred grid or a point cloud.
+#pragma once
+
+#include <inward/abi.h>
+#include <inward/array.hpp>
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace inward {
+
+inline constexpr int max_grid_dimension = 3;
+
+struct Domain {
+  int dimension = 0;
+  std::size_t count = 0;
+  std::vector<double> lower, upper;     // the box
+  std::vector<std::uint64_t> shape;     // grids only
+  std::vector<double> spacing;          // grids only
+  std::shared_ptr<const Array> points;  // clouds only: count x dimension
+
+  bool is_grid() const { return !shape.empty(); }
+  const double* point(std::size_t row) const { return points->values.data() + row * dimension; }
+  void position(std::size_t node, double* out) const;
+  // The shape of a result.
+  std::vector<std::size_t> array_shape() const;
+  // "node (3, 4) at (0.1, 0.2)" or "point 7 at (0.1, 0.2)", counting from 0.
+  std::string describe(std::size_t node) const;
+  // It points into this object.
+  inward_nodes raw() const;
+};
+
+Domain make_grid(const std::vector<std::uint64_t>& shape, std::vector<double> lower,
+                 std::vector<double> upper);
+
+// Its box is the least that holds the points.
+Domain make_cloud(std::shared_ptr<const Array> points);
+
+// The multilinear interpolant of `values` on `grid`, constant beyond the outer nodes.
+double interpolate(const Domain& grid, const double* values, const double* position);
+
+}  // namespace inward

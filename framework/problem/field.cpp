@@ -1,0 +1,91 @@
+#include "problem/field.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "formats/text.hpp"
+#include "options/threads.hpp"
+
+namespace inward {
+
+double Field::at(const Domain& domain, std::size_t node) const {
+  if (is_constant()) return constant_;
+  if (array_ && (!grid_ || grid_->shape == domain.shape)) return array_->values[node];
+  double on_grid[max_grid_dimension];
+  if (domain.is_grid()) domain.position(node, on_grid);
+  const double* position = domain.is_grid() ? on_grid : domain.point(node);
+  if (formula_) return (*formula_)(position);
+  std::size_t nearest = 0;
+  for (int axis = 0; axis < domain.dimension; ++axis) {
+    const double cell = (position[axis] - grid_->lower[axis]) / grid_->spacing[axis];
+    const auto last = static_cast<double>(grid_->shape[axis] - 1);
+    nearest = nearest * grid_->shape[axis] + static_cast<std::size_t>(std::clamp(cell, 0.0, last));
+  }
+  return array_->values[nearest];
+}
+
+std::vector<double> Field::sample(const Domain& domain) const {
+  std::vector<double> sampled(domain.count);
+  parallel_ranges(domain.count, 2048, [&](std::size_t first, std::size_t last) {
+    for (std::size_t node = first; node < last; ++node) sampled[node] = at(domain, node);
+  });
+  return sampled;
+}
+
+double Field::at(const double* position) const {
+  if (formula_) return (*formula_)(position);
+  return array_ ? interpolate(*grid_, array_->values.data(), position) : constant_;
+}
+
+bool is_file_name(const std::string& text, const std::filesystem::path& resolved) {
+  if (parse_number(text)) return false;
+  const std::string extension = lower_case(resolved.extension().string());
+  for (const char* known : {".npy", ".csv", ".tsv", ".txt", ".dat", ".png", ".gz", ".idx"}) {
+    if (extension == known) return true;
+  }
+  // A file that happens to be called "x" must not change what the expression x means.
+  std::error_code ignored;
+  return text.size() > 2 && std::filesystem::exists(resolved, ignored);
+}
+
+FieldSource read_field(Settings& settings, const std::string& key, const std::string& text,
+                       const std::string& name) {
+  if (!is_file_name(text, settings.resolve(key, text))) return {name, text};
+  const std::filesystem::path path = settings.input(key, text);
+  return {fmt::format("{} {}", name, path.string()), text,
+          std::make_shared<const Array>(settings.read_array_file(path)),
+          lower_case(path.extension().string()) == ".png"};
+}
+
+Field make_field(const FieldSource& source, const Domain& domain, bool raster_allowed) {
+  if (!source.array) {
+    if (const std::optional<double> number = parse_number(source.text)) return Field(*number);
+    auto formula = std::make_shared<const Expression>(source.text, domain.dimension, source.name);
+    return formula->is_constant() ? Field((*formula)(domain.lower.data())) : Field(formula);
+  }
+  if (source.array->shape.empty()) return Field(source.array->values.front());
+
+  std::vector<std::size_t> shape = source.array->shape;
+  const std::vector<std::size_t> wanted = domain.array_shape();
+  // A table holds a vector as one column or one row.
+  if (wanted.size() == 1 && shape.size() == 2 && std::min(shape[0], shape[1]) == 1)
+    shape = {shape[0] * shape[1]};
+  if (shape == wanted)
+    return {source.array, domain.is_grid() ? std::make_shared<const Domain>(domain) : nullptr};
+
+  const bool raster = shape.size() == static_cast<std::size_t>(domain.dimension) && domain.dimension > 1 &&
+                      domain.dimension <= max_grid_dimension && !source.array->values.empty();
+  if (!domain.is_grid() && raster_allowed && raster) {
+    return {source.array, std::make_shared<const Domain>(
+                              make_grid({shape.begin(), shape.end()}, domain.lower, domain.upper))};
+  }
+  const bool transposed = std::equal(shape.begin(), shape.end(), wanted.rbegin(), wanted.rend());
+  throw Error(fmt::format(
+      "{} has shape {}, but {}{}", source.name, fmt::join(shape, "x"),
+      domain.is_grid() ? fmt::format("the grid is {}", fmt::join(wanted, "x"))
+                       : fmt::format("the cloud needs one value for each of its {} points", domain.count),
+      transposed ? "; axis 0 of an array, and the rows of a table or image, run along x" : ""));
+}
+
+}  // namespace inward

@@ -1,0 +1,43 @@
+// A boundary-value problem, apart from its equation: the nodes, which of them are unknown, and the fields.
+#pragma once
+
+#include "problem/field.hpp"
+
+namespace inward {
+
+// A wall is a node that no front enters: f or the boundary value is infinite there.
+enum class Role : std::uint8_t { boundary, unknown, wall };
+
+struct Problem {
+  Domain domain;
+  Field level{1.0};  // positive at the unknown nodes; the boundary is its zero set
+  Field boundary_values{0.0};
+  Field rhs{1.0};
+  std::optional<Field> density, weights, initial, exact;
+  bool rhs_given = false;
+  bool open_edges = false;     // beyond a grid's box is a wall, and no boundary
+  bool from_image = false;     // pictures keep the image's orientation
+  std::string outside_colour;  // if the domain is an image
+
+  // These follow from the above, through classify().
+  std::vector<Role> roles;
+  std::size_t unknown_count = 0;
+  bool has_walls = false;
+  bool convex = true;
+
+  // Whether `level` says where the boundary is between nodes, and the boundary values are known there.
+  bool places_boundary() const {
+    return !boundary_values.is_array() && (!level.is_array() || level.is_raster());
+  }
+};
+
+// Reads the options "grid", "box", "spacing", "points", "edges" and those of the fields.
+Problem read_problem(Settings& settings);
+
+// Finds the roles, and refuses fields that have no meaning.
+void classify(Problem& problem);
+
+// The same problem on a grid with half as many nodes along each axis. Throws if no unknown is left.
+Problem coarsen(const Problem& problem);
+
+}  // namespace inward

@@ -1,0 +1,177 @@
+#include "problem/shape.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <random>
+
+namespace inward {
+
+namespace {
+
+using Index = std::array<std::size_t, max_grid_dimension>;
+
+// A grid of up to three axes, with missing ones of length 1.
+struct Lattice {
+  Index shape{1, 1, 1}, strides{};
+
+  template <class Extents>
+  explicit Lattice(const Extents& extents) {
+    std::copy(extents.begin(), extents.end(), shape.begin());
+    strides = {shape[1] * shape[2], shape[2], 1};
+  }
+
+  template <class Visit>
+  void for_each(Visit visit) const {
+    std::size_t node = 0;
+    for (std::size_t i = 0; i < shape[0]; ++i) {
+      for (std::size_t j = 0; j < shape[1]; ++j) {
+        for (std::size_t k = 0; k < shape[2]; ++k) visit(node++, Index{i, j, k});
+      }
+    }
+  }
+
+  // How many of the node's neighbours along one axis are in the box and pass `test`.
+  template <class Test>
+  int beside(std::size_t node, const Index& at, int axis, Test test) const {
+    return (at[axis] > 0 && test(node - strides[axis]) ? 1 : 0) +
+           (at[axis] + 1 < shape[axis] && test(node + strides[axis]) ? 1 : 0);
+  }
+};
+
+// With this many random pairs, a dent is found unless it lies between under 0.2% of the pairs.
+constexpr int pairs_tried = 4000;
+
+bool grid_looks_convex(const Problem& problem) {
+  const Lattice lattice(problem.domain.shape);
+  const int dimension = problem.domain.dimension;
+  const auto inside = [&](std::size_t node) { return problem.roles[node] == Role::unknown; };
+
+  // A line along an axis enters a convex set once. This finds holes, however small.
+  std::array<std::vector<bool>, max_grid_dimension> entered;
+  for (int axis = 0; axis < dimension; ++axis)
+    entered[axis].resize(problem.domain.count / lattice.shape[axis]);
+  std::vector<Index> rim;
+  bool reentered = false;
+  lattice.for_each([&](std::size_t node, const Index& at) {
+    if (!inside(node)) return;
+    bool on_rim = false;
+    for (int axis = 0; axis < dimension; ++axis) {
+      if (lattice.beside(node, at, axis, inside) == 2) continue;
+      on_rim = true;
+      if (at[axis] > 0 && inside(node - lattice.strides[axis])) continue;
+      const int a = (axis + 1) % 3, b = (axis + 2) % 3;
+      auto line = entered[axis][at[a] * lattice.shape[b] + at[b]];
+      reentered = reentered || line;
+      line = true;
+    }
+    if (on_rim) rim.push_back(at);
+  });
+  if (reentered) return false;
+
+  // A midpoint counts as outside only with its neighbours, since it is rounded to a node.
+  std::mt19937_64 random(1);
+  for (int pair = 0; pair < pairs_tried; ++pair) {
+    const Index &a = rim[random() % rim.size()], &b = rim[random() % rim.size()];
+    const Index at{(a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2};
+    const std::size_t node = at[0] * lattice.strides[0] + at[1] * lattice.strides[1] + at[2];
+    int near = inside(node) ? 1 : 0;
+    for (int axis = 0; axis < dimension; ++axis) near += lattice.beside(node, at, axis, inside);
+    if (near == 0) return false;
+  }
+  return true;
+}
+
+// With no formula for the domain, a point is outside if its nearest nodes are all on the boundary.
+bool midpoint_is_outside(const Problem& problem, const std::vector<double>& middle) {
+  if (!problem.level.is_array()) return problem.level.at(middle.data()) <= 0;
+  const Domain& cloud = problem.domain;
+  std::vector<double> to_boundary;
+  double to_unknown = HUGE_VAL;
+  for (std::size_t row = 0; row < cloud.count; ++row) {
+    double squared = 0;
+    for (int axis = 0; axis < cloud.dimension; ++axis)
+      squared += std::pow(cloud.point(row)[axis] - middle[axis], 2);
+    if (problem.roles[row] == Role::unknown) {
+      to_unknown = std::min(to_unknown, squared);
+    } else if (squared < to_unknown) {
+      to_boundary.push_back(squared);
+    }
+  }
+  // Beside a flat boundary, all of the nearest 20 are boundary nodes once in 2^20 trials.
+  return std::count_if(to_boundary.begin(), to_boundary.end(), [&](double s) { return s < to_unknown; }) >=
+         20;
+}
+
+bool cloud_looks_convex(const Problem& problem) {
+  const Domain& cloud = problem.domain;
+  if (problem.level.is_constant() || (problem.level.is_array() && cloud.dimension > 3)) return true;
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < cloud.count; ++row) {
+    if (problem.roles[row] == Role::unknown) rows.push_back(row);
+  }
+  std::mt19937_64 random(1);
+  std::vector<double> middle(cloud.dimension);
+  // Without a formula each pair costs a pass over the cloud.
+  for (int pair = 0; pair < (problem.level.is_array() ? 32 : pairs_tried); ++pair) {
+    const double *a = cloud.point(rows[random() % rows.size()]),
+                 *b = cloud.point(rows[random() % rows.size()]);
+    for (int axis = 0; axis < cloud.dimension; ++axis) middle[axis] = (a[axis] + b[axis]) / 2;
+    if (midpoint_is_outside(problem, middle)) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+bool on_box_edge(const Domain& domain, std::size_t node) {
+  for (std::size_t axis = domain.shape.size(); axis-- > 0; node /= domain.shape[axis]) {
+    const std::size_t at = node % domain.shape[axis];
+    if (at == 0 || at + 1 == domain.shape[axis]) return true;
+  }
+  return false;
+}
+
+bool looks_convex(const Problem& problem) {
+  if (problem.unknown_count == problem.domain.count) return true;
+  return problem.domain.is_grid() ? grid_looks_convex(problem) : cloud_looks_convex(problem);
+}
+
+double thickness(const Problem& problem) {
+  const Domain& grid = problem.domain;
+  if (!grid.is_grid()) return 0;
+  const Lattice lattice(grid.shape);
+  const auto inside = [&](std::size_t node) { return problem.roles[node] == Role::unknown; };
+  std::array<std::size_t, max_grid_dimension> faces{};
+  lattice.for_each([&](std::size_t node, const Index& at) {
+    if (!inside(node)) return;
+    for (int axis = 0; axis < grid.dimension; ++axis)
+      faces[axis] += 2 - lattice.beside(node, at, axis, inside);
+  });
+  double staircase = 0;  // in units of a cell's volume
+  for (int axis = 0; axis < grid.dimension; ++axis)
+    staircase += static_cast<double>(faces[axis]) / grid.spacing[axis];
+  // A staircase is longer than the surface that it follows by this much, averaged over orientations.
+  constexpr double excess[] = {1, 4 / M_PI, 1.5};
+  return grid.dimension * static_cast<double>(problem.unknown_count) * excess[grid.dimension - 1] / staircase;
+}
+
+std::shared_ptr<const Array> level_from_array(std::shared_ptr<const Array> array) {
+  const std::vector<double>& values = array->values;
+  const auto [least, most] = std::minmax_element(values.begin(), values.end());
+  const double low = *least, high = *most;
+  if (!std::all_of(values.begin(), values.end(), [&](double v) { return v == low || v == high; }))
+    return array;
+
+  auto level = std::make_shared<Array>(*array);
+  const Lattice lattice(array->shape);
+  const auto outside = [&](std::size_t node) { return values[node] <= 0; };
+  lattice.for_each([&](std::size_t node, const Index& at) {
+    int others = 0;
+    for (int axis = 0; axis < max_grid_dimension; ++axis) others += lattice.beside(node, at, axis, outside);
+    level->values[node] = !outside(node) ? 0.5 : others == 0 ? 0 : -0.5;
+  });
+  return level;
+}
+
+}  // namespace inward

@@ -1,0 +1,20 @@
+// The geometry of a problem's unknown region.
+#pragma once
+
+#include "problem/problem.hpp"
+
+namespace inward {
+
+bool on_box_edge(const Domain& domain, std::size_t node);
+
+// False only on evidence: a boundary node or wall that lies between unknown nodes.
+bool looks_convex(const Problem& problem);
+
+// Dimension x volume / surface on a grid, which is the radius for a ball. It is 0 for a cloud.
+double thickness(const Problem& problem);
+
+// An array with two values says only which cells are inside. This gives it a zero set halfway between nodes.
+// A lone outside node, such as a point source, keeps the boundary at itself.
+std::shared_ptr<const Array> level_from_array(std::shared_ptr<const Array> array);
+
+}  // namespace inward
