@@ -1,6 +1,7 @@
 // A plugin that has been made for one problem.
 #pragma once
 
+#include <algorithm>
 #include <mutex>
 
 #include "loading/choice.hpp"

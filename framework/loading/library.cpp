@@ -6,6 +6,7 @@
 #include <link.h>
 #include <inward/error.hpp>
 
+#include <algorithm>
 #include <boost/dll/runtime_symbol_info.hpp>
 #include <boost/dll/shared_library.hpp>
 #include <cfenv>
