@@ -39,7 +39,16 @@ class Assembly {
     return (stencil_->plugin().raw.provides & any_of) != 0;
   }
 
+  // A sentence that names partners that would work, to follow a plugin's refusal. It may be empty.
+  std::string advice() const { return advice_ ? advice_() : ""; }
+
  private:
+  void attach_measure(Journal& journal);
+  void make_equation(const Choice& choice, Journal& journal);
+  void make_partners(const Choice& neighborhood, const Choice& stencil, Journal& journal);
+  std::unique_ptr<Instance> make_partner(const Choice& choice, Journal& journal) const;
+  void check_fields() const;
+
   const Problem& problem_;
   bool quasiconcave_ = true;
   inward_nodes domain_nodes_ = {}, measure_nodes_ = {};
@@ -48,6 +57,7 @@ class Assembly {
   std::vector<double> shared_units_;
   std::optional<Choice> integral_choice_;
   std::vector<Field> fields_;
+  std::function<std::string()> advice_;
   std::unique_ptr<Instance> equation_, neighborhood_, stencil_, integral_;
 };
 

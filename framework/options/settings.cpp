@@ -21,12 +21,16 @@ const OptionInfo* find_option(std::span<const OptionInfo> table, const std::stri
   return found == table.end() ? nullptr : &*found;
 }
 
+std::vector<std::string> names_of(std::span<const OptionInfo> table) {
+  std::vector<std::string> names;
+  for (const OptionInfo& option : table) names.emplace_back(option.name);
+  return names;
+}
+
 const OptionInfo& require_option(std::span<const OptionInfo> table, const std::string& key,
                                  const std::string& place) {
   if (const OptionInfo* option = find_option(table, key)) return *option;
-  std::vector<std::string> names;
-  for (const OptionInfo& option : table) names.emplace_back(option.name);
-  throw Error(fmt::format("{}there is no option {}; {}", place, excerpt(key), suggest(key, names)));
+  throw Error(fmt::format("{}there is no option {}; {}", place, excerpt(key), suggest(key, names_of(table))));
 }
 
 // A report serves as a problem file, through its "options".
@@ -54,7 +58,10 @@ std::vector<Setting> read_report(const std::filesystem::path& path) {
 }  // namespace
 
 Settings::Settings(const Options& options, std::span<const OptionInfo> table, Journal& journal)
-    : journal_(journal), texts_(options.texts()), arrays_(options.arrays()) {
+    : journal_(journal),
+      table_(table.begin(), table.end()),
+      texts_(options.texts()),
+      arrays_(options.arrays()) {
   for (const auto& [key, values] : texts_) {
     if (!require_option(table, key, "").repeats && values.size() > 1) {
       throw Error(fmt::format("--{} is given more than once", key));
@@ -153,6 +160,8 @@ std::filesystem::path Settings::input(const std::string& key, const std::string&
     whole_files_[key] = std::filesystem::absolute(inputs_.back());
   return inputs_.back();
 }
+
+std::vector<std::string> Settings::option_names() const { return names_of(table_); }
 
 TableOptions Settings::table_options() const {
   return parse_table_options(text("delimiter"), text("decimal"), text("header"));

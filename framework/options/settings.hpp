@@ -51,12 +51,15 @@ class Settings {
   // The keys that hold arrays and are not in the table.
   const std::vector<std::string>& extra_arrays() const { return extra_arrays_; }
 
+  std::vector<std::string> option_names() const;
+
   Journal& journal() const { return journal_; }
 
  private:
   void merge_problem_file(std::span<const OptionInfo> table);
 
   Journal& journal_;
+  std::vector<OptionInfo> table_;
   std::map<std::string, std::vector<std::string>> texts_;
   std::map<std::string, std::shared_ptr<const Array>> arrays_;
   std::map<std::string, std::filesystem::path> folders_, whole_files_;
