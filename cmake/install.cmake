@@ -1,0 +1,22 @@
+# The installed prefix: bin/inward, lib/libinward.so, lib/inward/ (the plugins), include/inward/ and
+# lib/cmake/inward/. Each part finds the others by a relative path, so the prefix may be moved.
+include(CMakePackageConfigHelpers)
+
+set(package ${PROJECT_BINARY_DIR}/lib/cmake/inward)
+configure_file(sdk/cmake/inwardConfig.cmake ${package}/inwardConfig.cmake COPYONLY)
+write_basic_package_version_file(${package}/inwardConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(DIRECTORY ${package} DESTINATION lib/cmake)
+
+# The build folder has the same layout, and serves as a prefix too.
+file(GLOB headers CONFIGURE_DEPENDS sdk/include/inward/* framework/include/inward/*)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/inward)
+foreach(header IN LISTS headers)
+  cmake_path(GET header FILENAME name)
+  file(CREATE_LINK ${header} ${PROJECT_BINARY_DIR}/include/inward/${name} SYMBOLIC)
+endforeach()
+install(FILES ${headers} DESTINATION include/inward)
+
+if(TARGET inward_program)
+  set_target_properties(inward_program PROPERTIES INSTALL_RPATH "$ORIGIN/../lib")
+  install(TARGETS inward_program inward_library RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
+endif()
