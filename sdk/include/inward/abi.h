@@ -3,7 +3,7 @@
  *
  * Growth: within one ABI number, structs gain members only at their end, and bit sets gain only new bits.
  * Every struct that can grow starts with its size. The host reads a member that a plugin's struct is too
- * short to hold as zero.
+ * short to hold as zero, and steps through an array of such structs by that size.
  *
  * Functions that return int return 0, or fill in the failure and return 1. An instance is made and destroyed
  * on one thread. Every other function may be called from many threads at once. */
@@ -291,6 +291,10 @@ typedef struct inward_equation_calls {
                inward_failure* failure);
   /* Optional. The operator that F_h approximates. */
   int (*continuous)(const void* self, const inward_jet* jet, double* out, inward_failure* failure);
+  /* Optional. F_h written plainly, if `residuals` is tuned. Only `inward check` calls it, to compare the two.
+   */
+  int (*plain_residuals)(const void* self, const inward_site* site, double t, double* out,
+                         inward_failure* failure);
 } inward_equation_calls;
 
 /* ---- The library ---- */

@@ -127,12 +127,14 @@ int residuals(const void* self, const inward_site* site, double t, double* out, 
   return guarded(failure, [&] {
     const T& scheme = self_of<T>(self);
     const Site x(*site);
-    if constexpr (requires { scheme.residuals(x, t, out); }) {
-      scheme.residuals(x, t, out);
-    } else {
-      for_each_slot(x, out, failure, [&](Direction p) { return scheme.residual(x, p, t); });
-    }
+    for_each_slot(x, out, failure, [&](Direction p) { return scheme.residual(x, p, t); });
   });
+}
+
+template <class T>
+int batch_residuals(const void* self, const inward_site* site, double t, double* out,
+                    inward_failure* failure) {
+  return guarded(failure, [&] { self_of<T>(self).residuals(Site(*site), t, out); });
 }
 
 template <class T>
@@ -146,6 +148,11 @@ concept HasLimitedRoot = requires(const T& scheme, const Site& x, Direction p) {
 template <class T>
 concept HasRoots = requires(const T& scheme, const Site& x, double* out) {
   scheme.roots(x, 0.0, true, out);
+};
+
+template <class T>
+concept HasContinuous = requires(const T& scheme, const Jet& u) {
+  scheme.continuous(u);
 };
 
 template <class T>
@@ -187,12 +194,22 @@ const inward_plugin* equation() {
   static_assert(
       requires(const T& scheme, const Site& x, Direction p) { scheme.residual(x, p, 0.0); },
       "an equation needs: double residual(const inward::Site&, inward::Direction, double t) const");
+  static_assert(
+      !requires { &T::root; } || detail::HasRoot<T> || detail::HasLimitedRoot<T>,
+      "write: double root(const inward::Site&, inward::Direction) const");
+  static_assert(
+      !requires { &T::continuous; } || detail::HasContinuous<T>,
+      "write: double continuous(const inward::Jet&) const");
   static const inward_equation_calls calls = [] {
-    inward_equation_calls table{sizeof table, detail::residuals<T>, nullptr, nullptr};
+    inward_equation_calls table{sizeof table, detail::residuals<T>, nullptr, nullptr, nullptr};
+    if constexpr (requires(const T& scheme, const Site& x, double* out) { scheme.residuals(x, 0.0, out); }) {
+      table.residuals = detail::batch_residuals<T>;
+      table.plain_residuals = detail::residuals<T>;
+    }
     if constexpr (detail::HasRoot<T> || detail::HasLimitedRoot<T> || detail::HasRoots<T>) {
       table.roots = detail::roots<T>;
     }
-    if constexpr (requires(const T& scheme, const Jet& u) { scheme.continuous(u); }) {
+    if constexpr (detail::HasContinuous<T>) {
       table.continuous = [](const void* self, const inward_jet* jet, double* out, inward_failure* failure) {
         return detail::guarded(failure, [&] { *out = detail::self_of<T>(self).continuous(Jet(*jet)); });
       };

@@ -32,6 +32,13 @@ class Nodes {
   Vector lower() const { return {raw_->lower, rank()}; }
   Vector upper() const { return {raw_->upper, rank()}; }
 
+  // One coordinate of a grid's node or of a point.
+  double coordinate(std::size_t node, int axis) const {
+    if (!is_grid()) return point(node)[axis];
+    for (int later = dimension() - 1; later > axis; --later) node /= shape()[later];
+    return lower()[axis] + (static_cast<double>(node % shape()[axis]) + 0.5) * spacing()[axis];
+  }
+
   // Grids only.
   std::span<const std::uint64_t> shape() const { return {raw_->shape, rank()}; }
   Vector spacing() const { return {raw_->spacing, rank()}; }
