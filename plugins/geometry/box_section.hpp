@@ -8,6 +8,7 @@
 #include <functional>
 #include <numbers>
 #include <span>
+#include <tuple>
 
 namespace inward {
 
@@ -15,7 +16,12 @@ class BoxSection {
  public:
   // Sorts `widths`, which must outlive this object. At least one must be positive.
   explicit BoxSection(std::span<double> widths) {
-    std::sort(widths.begin(), widths.end(), std::greater<>());
+    if (widths.size() == 2) {
+      std::tie(widths[1], widths[0]) =
+          std::pair(std::min(widths[0], widths[1]), std::max(widths[0], widths[1]));
+    } else {
+      std::sort(widths.begin(), widths.end(), std::greater<>());
+    }
     while (widths.back() <= negligible * widths.front()) widths = widths.first(widths.size() - 1);
     widths_ = widths;
     for (const double width : widths) reach_ += width / 2;
@@ -46,6 +52,12 @@ class BoxSection {
   static constexpr int most_terms = 1 << 20;
 
   double lower_half(int order, double s) const {
+    if (widths_.size() == 2) {
+      // A trapezium, whose sides rise over the narrower width.
+      const double within = reach_ + s, rising = std::min(within, widths_[1]);
+      const double height = rising / (widths_[0] * widths_[1]);
+      return order < 0 ? height : height * (within - rising / 2);
+    }
     if (widths_.size() > most_for_recursion) return series(order, s);
     if (widths_.size() == 1 && order < 0) return 1 / widths_[0];
     return integral(widths_, reach_, order, s);
@@ -68,6 +80,7 @@ class BoxSection {
 
   // E (s - S)^order / order!: the coefficient of z^order in exp(s z) times each sinh(w z/2) / (w z/2).
   static double polynomial(std::span<const double> widths, int order, double s) {
+    if (order < 0) return 0;
     std::array<double, most_for_recursion + 1> terms;
     terms[0] = 1;
     for (int n = 1; n <= order; ++n) terms[n] = terms[n - 1] * s / n;

@@ -2,32 +2,11 @@
 // the frame in which to spread directions.
 #pragma once
 
-#include <inward/setup.hpp>
-
 #include <Eigen/Cholesky>
-#include <array>
-#include <cmath>
+
+#include "geometry/moments.hpp"
 
 namespace inward {
-
-// Calls visit(position, mass) for each cell or point that has mass, in up to three dimensions.
-template <class Visit>
-void for_each_mass(const Nodes& nodes, Vector masses, Visit visit) {
-  const int rank = nodes.dimension();
-  Eigen::Vector3d x = Eigen::Vector3d::Zero();
-  std::array<std::uint64_t, 3> cell{};
-  for (std::size_t row = 0; row < masses.size(); ++row) {
-    if (masses[row] > 0) {
-      for (int i = 0; i < rank; ++i) {
-        x[i] = nodes.is_grid() ? nodes.lower()[i] + (static_cast<double>(cell[i]) + 0.5) * nodes.spacing()[i]
-                               : nodes.point(row)[i];
-      }
-      visit(x, masses[row]);
-    }
-    if (!nodes.is_grid()) continue;
-    for (int i = rank - 1; i >= 0 && ++cell[i] == nodes.shape()[i]; --i) cell[i] = 0;
-  }
-}
 
 // With the covariance L L^T, a point x has the whitened position L^-1 x, and a normal p becomes L^T p.
 // Unlike the symmetric root, Cholesky's L follows a change of units along an axis exactly.
@@ -35,21 +14,15 @@ class Whitening {
  public:
   static constexpr int most_dimensions = 3;
 
-  Whitening() = default;
-
   Whitening(const Nodes& nodes, Vector masses) {
-    double total = 0;
-    Eigen::Vector3d mean = Eigen::Vector3d::Zero();
-    for_each_mass(nodes, masses, [&](const Eigen::Vector3d& x, double mass) {
-      total += mass;
-      mean += mass * x;
-    });
-    if (!(total > 0)) return;
-    mean /= total;
+    const Moments moments(nodes, masses);
     Eigen::Matrix3d covariance = Eigen::Matrix3d::Zero();
-    for_each_mass(nodes, masses, [&](const Eigen::Vector3d& x, double mass) {
-      covariance.noalias() += (mass / total * (x - mean)) * (x - mean).transpose();
+    for_each_mass(nodes, masses, [&](Vector x, double mass) {
+      Eigen::Vector3d offset = Eigen::Vector3d::Zero();
+      for (int i = 0; i < nodes.dimension(); ++i) offset[i] = x[i] - moments.mean[i];
+      covariance.noalias() += (mass * offset) * offset.transpose();
     });
+    covariance /= moments.mass;
     for (int i = 0; i < most_dimensions; ++i) {
       if (nodes.is_grid() && i < nodes.dimension()) covariance(i, i) += std::pow(nodes.spacing()[i], 2) / 12;
       covariance(i, i) = covariance(i, i) > 0 ? covariance(i, i) * (1 + ridge) : 1;
@@ -72,7 +45,7 @@ class Whitening {
   // a symmetric density exact.
   static constexpr double ridge = 1e-9;
 
-  Eigen::Matrix3d upper_ = Eigen::Matrix3d::Identity();
+  Eigen::Matrix3d upper_;
 };
 
 }  // namespace inward

@@ -2,12 +2,12 @@
 // look-up.
 #pragma once
 
-#include <inward/setup.hpp>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <vector>
+
+#include "geometry/moments.hpp"
 
 namespace inward {
 
@@ -22,9 +22,7 @@ class KernelRaster {
       density_.assign(masses.begin(), masses.end());
     } else {
       lay_out(measure, masses, bandwidth);
-      for (std::size_t i = 0; i < masses.size(); ++i) {
-        if (masses[i] > 0) density_[cell_of(position(measure, i).data())] += masses[i];
-      }
+      for_each_mass(measure, masses, [&](Vector y, double mass) { density_[cell_of(y.data())] += mass; });
       for (int axis = 0; axis < dimension_; ++axis) blur(axis, bandwidth);
     }
     const double volume = axes_[0].step * axes_[1].step * axes_[2].step;
@@ -34,20 +32,6 @@ class KernelRaster {
   double at(const double* y) const {
     const std::size_t cell = cell_of(y);
     return cell == outside ? 0 : density_[cell];
-  }
-
-  static std::array<double, 3> position(const Nodes& measure, std::size_t i) {
-    std::array<double, 3> y{};
-    for (int axis = measure.dimension(); axis-- > 0;) {
-      if (measure.is_grid()) {
-        const auto index = static_cast<double>(i % measure.shape()[axis]);
-        y[axis] = measure.lower()[axis] + (index + 0.5) * measure.spacing()[axis];
-        i /= measure.shape()[axis];
-      } else {
-        y[axis] = measure.point(i)[axis];
-      }
-    }
-    return y;
   }
 
  private:
@@ -63,11 +47,10 @@ class KernelRaster {
     double total = 1;
     for (int axis = 0; axis < dimension_; ++axis) {
       double low = infinity, high = -infinity;
-      for (std::size_t i = 0; i < masses.size(); ++i) {
-        if (masses[i] <= 0) continue;
-        low = std::min(low, position(measure, i)[axis]);
-        high = std::max(high, position(measure, i)[axis]);
-      }
+      for_each_mass(measure, masses, [&](Vector y, double /*mass*/) {
+        low = std::min(low, y[axis]);
+        high = std::max(high, y[axis]);
+      });
       const double step = bandwidth / cells_per_bandwidth;
       const double cells = std::ceil((high - low + 2 * kernel_reach * bandwidth) / step);
       total *= cells;

@@ -32,35 +32,6 @@ double normal_quantile(double share) {
   return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * std::clamp(share, 0x1p-53, 1 - 0x1p-53));
 }
 
-struct Moments {
-  Eigen::VectorXd mean;
-  double mass = 0;
-  double radius = 0;  // the root mean square distance from the mean
-  double count = 0;   // of the places that have mass
-};
-
-Moments moments_of(const Nodes& measure, Vector masses) {
-  const auto for_each_mass = [&](auto visit) {
-    std::array<double, 3> cell{};
-    for (std::size_t i = 0; i < masses.size(); ++i) {
-      if (measure.is_grid()) cell = KernelRaster::position(measure, i);
-      const double* y = measure.is_grid() ? cell.data() : measure.point(i).data();
-      if (masses[i] > 0) visit(Eigen::Map<const Eigen::VectorXd>(y, measure.dimension()), masses[i]);
-    }
-  };
-  Moments moments{Eigen::VectorXd::Zero(measure.dimension())};
-  for_each_mass([&](const auto& y, double mass) {
-    moments.mass += mass;
-    moments.mean += mass / moments.mass * (y - moments.mean);
-    ++moments.count;
-  });
-  double squares = 0;
-  for_each_mass([&](const auto& y, double mass) { squares += mass * (y - moments.mean).squaredNorm(); });
-  if (!(squares > 0)) throw std::invalid_argument("it needs a density that has mass in two places or more");
-  moments.radius = std::sqrt(squares / moments.mass);
-  return moments;
-}
-
 double scott_bandwidth(const Moments& moments) {
   const auto dimension = static_cast<double>(moments.mean.size());
   return moments.radius / std::sqrt(dimension) * std::pow(moments.count, -1 / (dimension + 4));
@@ -146,7 +117,8 @@ class HighDimension {
     std::mt19937_64 engine(setup.integer("seed"));
     Eigen::MatrixXd normals(dimension, count);
     for (double& value : normals.reshaped()) value = normal_quantile(uniform(engine));
-    sampling_.emplace(points, setup.masses(), moments.mean, normals,
+    sampling_.emplace(points, setup.masses(),
+                      Eigen::Map<const Eigen::VectorXd>(moments.mean.data(), dimension), normals,
                       KernelSampling::Settings{r, sigma, setup.integer("kernels"), uniform(engine)});
 
     // The factor makes the largest of a few trials what a Gaussian of this spread has through its centre.
@@ -198,7 +170,9 @@ class MonteCarlo {
       integer("seed", 1, 0, 2e9, "of the samples")};
 
   explicit MonteCarlo(const Setup& setup) {
-    const Moments moments = moments_of(setup.measure(), setup.masses());
+    const Moments moments(setup.measure(), setup.masses());
+    if (!(moments.radius > 0))
+      throw std::invalid_argument("it needs a density with mass in two places or more");
     if (setup.dimension() <= most_tabulated_dimensions) {
       low_.emplace(setup, moments);
     } else {

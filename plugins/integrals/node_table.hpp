@@ -6,11 +6,17 @@
 
 #include <inward/query.hpp>
 
+#include <array>
+#include <cmath>
 #include <memory>
 
 #include "integrals/lines.hpp"
 
 namespace inward {
+
+// For a line's unit vector, and for its opposite.
+template <class Count>
+using BothSides = std::array<Count, 2>;
 
 // The mass is Count / counts_in_unit.
 template <class Count>
@@ -28,17 +34,22 @@ class NodeTable {
     counts_ = std::make_unique_for_overwrite<Count[]>(nodes * width_);
   }
 
-  // Stores the directions of the lines from `first` on. Each line has a column for itself, then one for its
-  // opposite.
-  void store(const Lines& lines, std::size_t first, const std::vector<std::vector<Count>>& columns) {
-    std::vector<std::pair<std::size_t, const Count*>> sources;
+  // Stores the directions of the lines from `first` on, from a column for each line.
+  void store(const Lines& lines, std::size_t first,
+             const std::vector<std::vector<BothSides<Count>>>& columns) {
+    struct Source {
+      std::size_t direction, side;
+      const BothSides<Count>* column;
+    };
+    std::vector<Source> sources;
     for (std::size_t p = 0; p < width_; ++p) {
       const Lines::Use use = lines.uses()[p];
-      if (use.line < first || 2 * (use.line - first) >= columns.size()) continue;
-      sources.emplace_back(p, columns[2 * (use.line - first) + (use.reversed ? 1 : 0)].data());
+      if (use.line < first || use.line - first >= columns.size()) continue;
+      sources.push_back({p, use.reversed ? 1U : 0U, columns[use.line - first].data()});
     }
     for (std::size_t node = 0; node < columns[0].size(); ++node) {
-      for (const auto& [p, column] : sources) counts_[node * width_ + p] = column[node];
+      Count* counts = &counts_[node * width_];
+      for (const Source& source : sources) counts[source.direction] = source.column[node][source.side];
     }
   }
 

@@ -73,13 +73,14 @@ Answer tabulated_masses(const Setup& setup, const Lines& lines, const Tables& ta
   const auto table = std::make_shared<NodeTable<double>>(setup.domain().size(), lines, 1.0);
   setup.parallel_for(Sample::block_count(lines), [&](std::size_t block) {
     const std::size_t first = block * Sample::lines_in_block;
-    std::vector<std::vector<double>> columns;
-    for (std::vector<double>& column : sample.project(setup.domain(), lines, block)) {
-      const Profile& profile = tables->profiles()[first + columns.size() / 2];
-      for (double& value : column) value = profile.at(value);
-      columns.push_back(column);
-      for (double& value : column) value = profile.values.back() - value;
-      columns.push_back(std::move(column));
+    std::vector<std::vector<BothSides<double>>> columns;
+    for (const std::vector<double>& places : sample.project(setup.domain(), lines, block)) {
+      const Profile& profile = tables->profiles()[first + columns.size()];
+      auto& column = columns.emplace_back();
+      for (const double place : places) {
+        const double behind = profile.at(place);
+        column.push_back({behind, profile.values.back() - behind});
+      }
     }
     table->store(lines, first, columns);
   });

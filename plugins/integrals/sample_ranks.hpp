@@ -1,11 +1,10 @@
 // The exact mass of a sample in closed half-spaces with shared directions, by sorting its projections.
 #pragma once
 
-#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <mutex>
 
 #include "integrals/node_table.hpp"
-#include "integrals/sample.hpp"
+#include "integrals/place_order.hpp"
 
 namespace inward {
 
@@ -46,6 +45,7 @@ class SampleRanks {
         table_(setup.domain().is_grid() ? 0 : setup.domain().size(), lines_, counts.in_unit),
         kept_(lines_.size()) {
     if (setup.domain().is_grid()) return;
+    total_ = std::accumulate(counts_.begin(), counts_.end(), Count{0});
     setup.parallel_for(Sample::block_count(lines_), [&](std::size_t block) { tabulate(setup, block); });
   }
 
@@ -54,11 +54,6 @@ class SampleRanks {
   }
 
  private:
-  struct Entry {
-    double place;
-    std::uint32_t row;
-  };
-
   // before[k] is the count of the first k places.
   struct Sorted {
     std::vector<double> places;
@@ -72,51 +67,70 @@ class SampleRanks {
     Sorted sorted;
   };
 
-  static std::vector<Entry> in_order(Vector places) {
-    std::vector<Entry> entries(places.size());
-    for (std::uint32_t row = 0; row < entries.size(); ++row) entries[row] = {places[row], row};
-    boost::sort::pdqsort_branchless(entries.begin(), entries.end(),
-                                    [](const Entry& a, const Entry& b) { return a.place < b.place; });
-    return entries;
-  }
-
-  Sorted counted(const std::vector<Entry>& entries, std::size_t line) const {
-    Sorted sorted{std::vector<double>(entries.size()), std::vector<Count>(entries.size() + 1),
-                  sample_.tie(lines_.unit(line))};
-    for (std::size_t k = 0; k < entries.size(); ++k) {
-      sorted.places[k] = entries[k].place;
-      sorted.before[k + 1] = sorted.before[k] + counts_[entries[k].row];
-    }
-    return sorted;
+  Sorted sorted(Vector unit) const {
+    const std::vector<double> places = sample_.project(unit);
+    Sorted line{{}, {0}, sample_.tie(unit)};
+    line.places.reserve(places.size());
+    line.before.reserve(places.size() + 1);
+    PlaceOrder().for_each_run(places, line.tie, [&](auto rows) {
+      for (const std::uint32_t row : rows) {
+        line.places.push_back(places[row]);
+        line.before.push_back(line.before.back() + counts_[row]);
+      }
+    });
+    return line;
   }
 
   void tabulate(const Setup& setup, std::size_t block) {
-    const std::size_t first = block * Sample::lines_in_block;
-    const auto places = sample_.project(sample_.points(), lines_, block);
-    std::vector<std::vector<double>> node_places;
-    if (!setup.measure_is_on_domain()) node_places = sample_.project(setup.domain(), lines_, block);
-    std::vector<std::vector<Count>> columns(2 * places.size(), std::vector<Count>(setup.domain().size()));
+    const std::size_t first = block * Sample::lines_in_block, nodes = setup.domain().size();
+    auto places = sample_.project(setup.domain(), lines_, block);
+    // Nodes that are not the sample's own points are sorted with them, as rows that count for nothing.
+    std::vector<Count> padded;
+    if (!setup.measure_is_on_domain()) {
+      const auto points = sample_.project(sample_.points(), lines_, block);
+      for (std::size_t k = 0; k < places.size(); ++k)
+        places[k].insert(places[k].end(), points[k].begin(), points[k].end());
+      padded.resize(nodes);
+      padded.insert(padded.end(), counts_.begin(), counts_.end());
+    }
+    PlaceOrder order;
+    std::vector<std::vector<BothSides<Count>>> columns;
     for (std::size_t k = 0; k < places.size(); ++k) {
-      std::vector<Entry> entries = in_order(places[k]);
-      const Sorted sorted = counted(entries, first + k);
-      if (!node_places.empty()) entries = in_order(node_places[k]);
-      const std::size_t size = sorted.places.size();
-      std::size_t below = 0, not_above = 0;
-      for (const Entry& node : entries) {
-        while (below < size && sorted.places[below] < sorted.tie.below(node.place)) ++below;
-        while (not_above < size && sorted.places[not_above] <= sorted.tie.above(node.place)) ++not_above;
-        columns[2 * k][node.row] = sorted.before[not_above];
-        columns[2 * k + 1][node.row] = sorted.before.back() - sorted.before[below];
-      }
+      columns.push_back(
+          ranks(order, places[k], padded.empty() ? counts_ : padded, sample_.tie(lines_.unit(first + k))));
+      columns.back().resize(nodes);
     }
     table_.store(lines_, first, columns);
+  }
+
+  std::vector<BothSides<Count>> ranks(PlaceOrder& order, Vector places, const std::vector<Count>& counts,
+                                      Tie tie) const {
+    std::vector<BothSides<Count>> sides(places.size());
+    Count below = 0;
+    order.for_each_run(places, tie, [&](auto rows) {
+      Count not_above = below;
+      std::size_t low = 0, high = 0;
+      for (const std::uint32_t row : rows) {
+        if constexpr (decltype(rows)::extent == 1) {
+          not_above += counts[row];
+        } else {
+          while (places[rows[low]] < tie.below(places[row])) below += counts[rows[low++]];
+          while (high < rows.size() && places[rows[high]] <= tie.above(places[row]))
+            not_above += counts[rows[high++]];
+        }
+        // Real counts are summed in another order for the total, which may round below `below`.
+        sides[row] = {not_above, std::max<Count>(total_ - below, counts[row])};
+      }
+      below = not_above;
+    });
+    return sides;
   }
 
   double elsewhere(Vector x, std::size_t direction) const {
     const Lines::Use use = lines_.uses()[direction];
     const Vector unit = lines_.unit(use.line);
     Kept& kept = kept_[use.line];
-    std::call_once(kept.once, [&] { kept.sorted = counted(in_order(sample_.project(unit)), use.line); });
+    std::call_once(kept.once, [&] { kept.sorted = sorted(unit); });
     const auto& [places, before, tie] = kept.sorted;
     const double s = sample_.along(unit, x);
     if (use.reversed) {
@@ -130,6 +144,7 @@ class SampleRanks {
   Sample sample_;
   Lines lines_;
   std::vector<Count> counts_;
+  Count total_ = 0;
   double counts_in_unit_;
   NodeTable<Count> table_;
   mutable std::vector<Kept> kept_;

@@ -1,12 +1,10 @@
 // The Gaussian kernel estimate of a sample on a line.
 #pragma once
 
+#include "geometry/normal.hpp"
 #include "integrals/profile.hpp"
 
 namespace inward {
-
-inline double normal_share(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
-inline double normal_density(double z) { return std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi); }
 
 // Silverman's rule, in standard deviations, with Kish's effective size for unequal masses.
 inline double reference_smoothing(Vector masses) {
