@@ -61,7 +61,8 @@ Settings::Settings(const Options& options, std::span<const OptionInfo> table, Jo
     : journal_(journal),
       table_(table.begin(), table.end()),
       texts_(options.texts()),
-      arrays_(options.arrays()) {
+      arrays_(options.arrays()),
+      tables_(options.tables()) {
   for (const auto& [key, values] : texts_) {
     if (!require_option(table, key, "").repeats && values.size() > 1) {
       throw Error(fmt::format("--{} is given more than once", key));
@@ -70,6 +71,7 @@ Settings::Settings(const Options& options, std::span<const OptionInfo> table, Jo
   for (const auto& entry : arrays_) {
     if (find_option(table, entry.first) == nullptr) extra_arrays_.push_back(entry.first);
   }
+  for (const auto& entry : tables_) require_option(table, entry.first, "");
   if (has("config")) merge_problem_file(table);
   for (const auto& [key, values] : texts_) {
     if (std::find(values.begin(), values.end(), "") != values.end())
@@ -85,7 +87,9 @@ void Settings::merge_problem_file(std::span<const OptionInfo> table) {
 
   // A flag wins over the same key in the file, and over a key that it excludes.
   const auto overridden = [&, flags = texts_](const std::string& key) {
-    const auto flag = [&](const char* name) { return flags.contains(name) || arrays_.contains(name); };
+    const auto flag = [&](const char* name) {
+      return flags.contains(name) || arrays_.contains(name) || tables_.contains(name);
+    };
     return flag(key.c_str()) || (key == "box" && flag("spacing")) || (key == "spacing" && flag("box")) ||
            (key == "points" && flag("grid")) || ((key == "grid" || key == "spacing") && flag("points"));
   };
@@ -107,6 +111,7 @@ void Settings::merge_problem_file(std::span<const OptionInfo> table) {
 
 std::string Settings::text(const std::string& key, const std::string& otherwise) const {
   if (arrays_.contains(key)) throw Error(fmt::format("'{}' cannot be an array", key));
+  if (tables_.contains(key)) throw Error(fmt::format("'{}' cannot be a table", key));
   const auto found = texts_.find(key);
   return found == texts_.end() ? otherwise : found->second.front();
 }
@@ -140,6 +145,11 @@ std::shared_ptr<const Array> Settings::array(const std::string& key) const {
   return found == arrays_.end() ? nullptr : found->second;
 }
 
+const std::vector<Series>* Settings::table(const std::string& key) const {
+  const auto found = tables_.find(key);
+  return found == tables_.end() ? nullptr : &found->second;
+}
+
 std::filesystem::path Settings::resolve(const std::string& key, const std::string& path) const {
   const auto folder = folders_.find(key);
   return folder == folders_.end() || path == "-" ? std::filesystem::path(path) : folder->second / path;
@@ -148,6 +158,7 @@ std::filesystem::path Settings::resolve(const std::string& key, const std::strin
 std::vector<std::filesystem::path> Settings::paths(const std::string& key) const {
   std::vector<std::filesystem::path> resolved;
   if (arrays_.contains(key)) throw Error(fmt::format("'{}' cannot be an array", key));
+  if (tables_.contains(key)) throw Error(fmt::format("'{}' cannot be a table", key));
   if (const auto found = texts_.find(key); found != texts_.end()) {
     for (const std::string& path : found->second) resolved.push_back(resolve(key, path));
   }

@@ -26,7 +26,9 @@ class Settings {
   // An unknown key is an error, unless it holds an array: a plugin's parameter may ask for that later.
   Settings(const Options& options, std::span<const OptionInfo> table, Journal& journal);
 
-  bool has(const std::string& key) const { return texts_.contains(key) || arrays_.contains(key); }
+  bool has(const std::string& key) const {
+    return texts_.contains(key) || arrays_.contains(key) || tables_.contains(key);
+  }
   std::string text(const std::string& key, const std::string& otherwise = "") const;
   double number(const std::string& key, double otherwise, double least, double most) const;
   long long integer(const std::string& key, long long otherwise, long long least, long long most) const;
@@ -34,6 +36,8 @@ class Settings {
   std::string choice(const std::string& key, const std::vector<std::string>& choices) const;
   // Null if the option is absent or is text.
   std::shared_ptr<const Array> array(const std::string& key) const;
+  // Null unless the option is a table in memory.
+  const std::vector<Series>* table(const std::string& key) const;
 
   // A path within an option's value. It is relative to the problem file, if the option came from there.
   std::filesystem::path resolve(const std::string& key, const std::string& path) const;
@@ -62,6 +66,7 @@ class Settings {
   std::vector<OptionInfo> table_;
   std::map<std::string, std::vector<std::string>> texts_;
   std::map<std::string, std::shared_ptr<const Array>> arrays_;
+  std::map<std::string, std::vector<Series>> tables_;
   std::map<std::string, std::filesystem::path> folders_, whole_files_;
   std::vector<std::filesystem::path> inputs_;
   std::vector<std::string> extra_arrays_;

@@ -14,6 +14,13 @@
 
 namespace inward {
 
+// A column of a table. It holds numbers, with NaN for a missing value, or else text, with "" for one.
+struct Series {
+  std::string name;
+  std::vector<double> numbers = {};
+  std::vector<std::string> text = {};
+};
+
 // The command line's options, by their names without the dashes.
 class INWARD_API Options {
  public:
@@ -21,15 +28,19 @@ class INWARD_API Options {
   Options& set(const std::string& key, const std::string& value);
   // An array in place of a file. The key is an option, or the name of a plugin's field or table parameter.
   Options& set(const std::string& key, Array value);
+  // A table in place of a file, for the data and the labels of `depth`.
+  Options& set(const std::string& key, std::vector<Series> table);
   // For an option that may be repeated: "out" and "plugin-path".
   Options& add(const std::string& key, const std::string& value);
 
   const std::map<std::string, std::vector<std::string>>& texts() const { return texts_; }
   const std::map<std::string, std::shared_ptr<const Array>>& arrays() const { return arrays_; }
+  const std::map<std::string, std::vector<Series>>& tables() const { return tables_; }
 
  private:
   std::map<std::string, std::vector<std::string>> texts_;
   std::map<std::string, std::shared_ptr<const Array>> arrays_;
+  std::map<std::string, std::vector<Series>> tables_;
 };
 
 // Both are optional, and are called on the thread that called the library.
