@@ -1,0 +1,30 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir
+  OUTPUT_VARIABLE pybind11_folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_package(pybind11 2.12 CONFIG HINTS ${pybind11_folder})
+if(NOT pybind11_FOUND)
+  message(FATAL_ERROR "INWARD_PYTHON needs pybind11 2.12 or later:\n  ${Python_EXECUTABLE} -m pip install pybind11")
+endif()
+
+set(package ${PROJECT_BINARY_DIR}/python/inward)
+Python_add_library(inward_python MODULE WITH_SOABI core.cpp)
+target_link_libraries(inward_python PRIVATE inward_library pybind11::headers)
+# It only passes arguments on, and pybind11 is slow to optimise.
+target_compile_options(inward_python PRIVATE -O1)
+set_target_properties(inward_python PROPERTIES
+  OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH $ORIGIN/lib)
+add_dependencies(inward_python inward_program inward_plugins)
+
+# Links give build/python the layout of a wheel, so that PYTHONPATH=build/python is all that `import inward` needs.
+file(GLOB sources CONFIGURE_DEPENDS inward/*.py inward/*.pyi inward/py.typed)
+file(MAKE_DIRECTORY ${package})
+foreach(entry IN LISTS sources ITEMS ${PROJECT_BINARY_DIR}/bin ${PROJECT_BINARY_DIR}/lib)
+  cmake_path(GET entry FILENAME name)
+  file(CREATE_LINK ${entry} ${package}/${name} SYMBOLIC)
+endforeach()
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/_inward_command.py ${package}/../_inward_command.py SYMBOLIC)
+
+if(SKBUILD)
+  install(TARGETS inward_python LIBRARY DESTINATION .)
+  install(FILES _inward_command.py DESTINATION ${SKBUILD_PLATLIB_DIR})
+endif()

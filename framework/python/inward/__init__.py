@@ -1,0 +1,37 @@
+"""Solvers for PDEs whose solutions have convex level sets, and data depth.
+
+>>> import inward
+>>> inward.solve("curvature", grid=(128, 128), box=(-1, 1), domain="0.8 - x^2 - 2*y^2").u.shape
+(128, 128)
+"""
+
+try:
+    from ._core import version as _version
+except ImportError as error:
+    if "cannot open shared object file" not in str(error):
+        raise
+    raise ImportError(
+        f"inward needs a system library that is missing ({error}). On Debian 12:\n"
+        "  sudo apt-get install libtbb12 libhwy1 libmuparser2v5 libfmt9 zlib1g libpng16-16 libcairo2 "
+        "libboost-program-options1.74.0 fonts-dejavu-core"
+    ) from error
+
+from ._depth import Depths, Scores, depth
+from ._errors import ConvergenceError, Error, InputError, InwardWarning
+from ._plugins import plugins, prefix
+from ._solve import Solution, solve
+
+__version__ = _version()
+__all__ = [
+    "ConvergenceError",
+    "Depths",
+    "Error",
+    "InputError",
+    "InwardWarning",
+    "Scores",
+    "Solution",
+    "depth",
+    "plugins",
+    "prefix",
+    "solve",
+]

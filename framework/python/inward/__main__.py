@@ -1,0 +1,3 @@
+from _inward_command import main
+
+main()
