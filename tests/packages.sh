@@ -33,13 +33,40 @@ need_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
-# build_inward ROOT FOLDER [TARGET] [CMAKE OPTION]...
-build_inward() {
-  local source=$1 folder=$2 target=${3:-all}
-  shift $(($# < 3 ? $# : 3))
+# need_python_packages FOLDER [ARGUMENT OF PIP INSTALL]...
+# Makes a virtual environment there, from the interpreter that PYTHON names, and installs into it from PyPI.
+need_python_packages() {
+  local folder=$1
+  shift
+  need_packages python3-dev python3-venv
+  [ -x "$folder/bin/pip" ] || "${PYTHON:-python3}" -m venv "$folder"
+  [ $# = 0 ] || "$folder/bin/python" -m pip install --quiet --disable-pip-version-check "$@"
+}
+
+# configure_inward ROOT FOLDER [CMAKE OPTION]...
+configure_inward() {
+  local source=$1 folder=$2 first=()
+  shift 2
   need_packages "${build_packages[@]}"
-  local generator=(-G Ninja)
-  [ ! -f "$folder/CMakeCache.txt" ] || generator=()
-  cmake -S "$source" -B "$folder" "${generator[@]}" --log-level=WARNING "$@"
-  cmake --build "$folder" --target "$target" --parallel "$(nproc)"
+  if [ ! -f "$folder/CMakeCache.txt" ]; then
+    first=(-G Ninja)
+    ! command -v ccache >/dev/null || first+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+  fi
+  cmake -S "$source" -B "$folder" "${first[@]}" --log-level=WARNING "$@"
+}
+
+# build_inward ROOT FOLDER ["TARGET..."] [CMAKE OPTION]...
+build_inward() {
+  local source=$1 folder=$2 targets
+  read -ra targets <<<"${3:-all}"
+  shift $(($# < 3 ? $# : 3))
+  configure_inward "$source" "$folder" "$@"
+  # With paths relative to the root, ccache serves every checkout from the same objects.
+  CCACHE_BASEDIR=$source cmake --build "$folder" --target "${targets[@]}" \
+    --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
+}
+
+# run_ctest FOLDER [CTEST OPTION]...
+run_ctest() {
+  ctest --test-dir "$1" --output-on-failure --no-tests=error --timeout 900 --parallel "$(nproc)" "${@:2}"
 }
