@@ -23,3 +23,5 @@ target_compile_definitions(test_classic PRIVATE INWARD_PLUGINS="${PROJECT_BINARY
 inward_suite(neighborhoods inward_loading)
 target_compile_definitions(test_neighborhoods PRIVATE INWARD_PLUGINS="${PROJECT_BINARY_DIR}/lib/inward")
 add_dependencies(test_neighborhoods plugin_knn plugin_radius plugin_graph plugin_window)
+inward_suite(integrals inward_loading)
+

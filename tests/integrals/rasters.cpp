@@ -1,0 +1,134 @@
+// `projection` and `line-sum`, for a density on a grid.
+#include "closed_forms.hpp"
+
+using namespace inward::testing;
+
+namespace {
+
+Density rough_raster(const std::vector<std::uint64_t>& shape, const Point& sides) {
+  std::mt19937 engine(5);
+  return raster_of(shape, Point(shape.size(), 0), sides,
+                   [&](const Point&) { return engine() % 3 == 0 ? 0.0 : 1.0 + engine() % 5; });
+}
+
+}  // namespace
+
+TEST_CASE("projection: the masses of a box are second order in the spacing, in 2-D and 3-D") {
+  for (const Point& sides : {Point{2, 0.5}, Point{1, 2, 0.5}}) {
+    const Points units = some_units(12, sides.size()), places = uniform_points(100, sides, 1);
+    const auto error = [&](std::uint64_t n) {
+      std::vector<std::uint64_t> shape(sides.size(), n);
+      shape[1] = 3 * n / 2;
+      const MadeIntegral box("projection",
+                             raster_of(shape, Point(sides.size(), 0), sides, [](auto&) { return 1; }), units);
+      return mass_error(box, places, units, [&](auto& x, auto& p) { return corner_sum(sides, x, p, 0); });
+    };
+    CHECK(error(32) < 1.0 / (32 * 32) / 8);
+    CHECK(error(32) < error(8) / 10);
+  }
+}
+
+TEST_CASE("projection: the tables agree with the plain sum over the cells") {
+  for (const Point& sides : {Point{1, 2}, Point{1, 2, 1.5}}) {
+    std::vector<std::uint64_t> shape{23, 17, 7};
+    shape.resize(sides.size());
+    const Density density = rough_raster(shape, sides);
+    const Points units = some_units(5, sides.size());
+    const auto plain = [&](const Point& x, const Point& p) {
+      const Point& h = density.nodes.spacing;
+      const double volume = std::accumulate(h.begin(), h.end(), 1.0, std::multiplies<>());
+      double sum = 0;
+      Point within(x.size());
+      for (std::size_t cell = 0; cell < density.masses.size(); ++cell) {
+        density.nodes.position(cell, within.data());
+        for (std::size_t i = 0; i < x.size(); ++i) within[i] = x[i] - within[i] + h[i] / 2;
+        sum += density.masses[cell] / volume * corner_sum(h, within, p, 0);
+      }
+      return sum;
+    };
+    const double total = std::accumulate(density.masses.begin(), density.masses.end(), 0.0);
+    CHECK(mass_error(MadeIntegral("projection", density, units), uniform_points(4, sides, 2), units, plain) <
+          5e-4 * total);
+  }
+}
+
+TEST_CASE("projection and line-sum find a Gaussian's integrals, with shared directions or not") {
+  const Gaussian flat{{0.5, 2}}, solid{{0.5, 2, 1}};
+  const Density plane = raster_of({120, 100}, {-2.5, -10}, {2.5, 10}, flat);
+  const Density space = raster_of({48, 40, 44}, {-2.5, -10, -5}, {2.5, 10, 5}, solid);
+  for (const Directions directions : {Directions::shared, Directions::own}) {
+    Points units = some_units(10, 2), places = normal_points(30, 2, 1);
+    const MadeIntegral projection("projection", plane, units, directions);
+    CHECK(mass_error(projection, places, units, flat.mass()) < 3e-4);
+    CHECK(plane_error(projection, places, units, flat.plane()) < 3e-3);
+    CHECK(plane_error(MadeIntegral("line-sum", plane, units, directions), places, units, flat.plane()) <
+          2e-3);
+
+    units = some_units(10, 3), places = normal_points(30, 3, 1);
+    const MadeIntegral in_space("projection", space, units, directions);
+    CHECK(mass_error(in_space, places, units, solid.mass()) < 2e-3);
+    CHECK(plane_error(in_space, places, units, solid.plane()) < 1e-2);
+  }
+}
+
+TEST_CASE("projection: smoothing widens a Gaussian by that share of its deviation") {
+  const Points units = some_units(6, 2);
+  const MadeIntegral smooth("projection:smoothing=0.75",
+                            raster_of({100, 100}, {-6, -12}, {6, 12}, Gaussian{{1, 2}}), units);
+  CHECK(mass_error(smooth, normal_points(30, 2, 1), units, Gaussian{{1.25, 2.5}}.mass()) < 5e-4);
+}
+
+TEST_CASE("projection: mass never falls along p, and opposite half-spaces hold all of it") {
+  const Density density = rough_raster({20, 31}, {1, 1});
+  const double total = std::accumulate(density.masses.begin(), density.masses.end(), 0.0);
+  const Points units = some_units(8, 2);
+  const MadeIntegral integral("projection", density, units);
+  for (std::size_t p = 0; p < 8; ++p) {
+    double before = 0;
+    for (int step = -150; step <= 150; ++step) {
+      const std::vector<double> masses = integral.masses(scaled(units[p], step / 100.0));
+      REQUIRE(masses[p] >= before);
+      REQUIRE(std::abs(masses[p] + masses[p + 8] - total) < 1e-11);
+      before = masses[p];
+    }
+  }
+}
+
+TEST_CASE("projection: it tells the host of a gap between two parts, and not of a hole") {
+  const auto gapless = [](auto rho) {
+    return MadeIntegral("projection", raster_of({40, 40}, {-1, -1}, {1, 1}, rho), some_units(8, 2))
+        .instance()
+        .terms()
+        .gapless;
+  };
+  CHECK(gapless([](const Point& x) { return inner(x, x) > 0.2 && inner(x, x) < 0.8; }) == 1);
+  CHECK(gapless([](const Point& x) { return std::abs(x[0]) > 0.3; }) == 0);
+}
+
+TEST_CASE("line-sum: it gives the lengths of a rectangle's chords") {
+  const Point sides{2, 1};
+  const Points units = some_units(10, 2);
+  Points places = uniform_points(40, {1.8, 0.8}, 3);
+  for (Point& x : places) x = {x[0] + 0.1, x[1] + 0.1};
+  for (const Directions directions : {Directions::shared, Directions::own}) {
+    const MadeIntegral sum("line-sum", raster_of({100, 80}, {0, 0}, sides, [](auto&) { return 1; }), units,
+                           directions);
+    CHECK(plane_error(sum, places, units, [&](auto& x, auto& p) { return corner_sum(sides, x, p, 1); }) <
+          0.02);
+  }
+}
+
+TEST_CASE("line-sum: the tables agree with the plain sum along the line") {
+  const Density density = rough_raster({60, 45}, {1, 1});
+  const Points units = some_units(10, 2);
+  const MadeIntegral tables("line-sum", density, units), plain("line-sum", density, units, Directions::own);
+  double sum = 0, difference = 0;
+  for (const Point& x : uniform_points(50, {1, 1}, 4)) {
+    const std::vector<double> fast = tables.planes(x), slow = plain.planes(x);
+    for (std::size_t p = 0; p < units.size(); ++p) {
+      sum += slow[p];
+      difference += std::abs(fast[p] - slow[p]);
+    }
+  }
+  CHECK(difference < 0.01 * sum);
+}
