@@ -24,4 +24,5 @@ inward_suite(neighborhoods inward_loading)
 target_compile_definitions(test_neighborhoods PRIVATE INWARD_PLUGINS="${PROJECT_BINARY_DIR}/lib/inward")
 add_dependencies(test_neighborhoods plugin_knn plugin_radius plugin_graph plugin_window)
 inward_suite(integrals inward_loading)
+add_dependencies(test_integrals plugin_analytic plugin_line_sum plugin_monte_carlo plugin_projection)
 

@@ -117,16 +117,16 @@ class HighDimension {
     std::mt19937_64 engine(setup.integer("seed"));
     Eigen::MatrixXd normals(dimension, count);
     for (double& value : normals.reshaped()) value = normal_quantile(uniform(engine));
-    sampling_.emplace(points, setup.masses(),
-                      Eigen::Map<const Eigen::VectorXd>(moments.mean.data(), dimension), normals,
+    sampling_.emplace(points, setup.masses(), moments.mean, normals,
                       KernelSampling::Settings{r, sigma, setup.integer("kernels"), uniform(engine)});
+    sampling_->prepare(setup);
 
     // The factor makes the largest of a few trials what a Gaussian of this spread has through its centre.
     double largest = -infinity;
     const std::size_t stride = 1 + setup.measure().size() / 16;
     for (std::size_t row = 0; row < setup.measure().size(); row += stride) {
-      const auto trial =
-          sampling_->log_means(setup.measure().point(row), Eigen::MatrixXd::Identity(dimension, 1));
+      const auto trial = sampling_->log_means(setup.measure().point(row), INWARD_NO_NODE,
+                                              Eigen::MatrixXf::Identity(dimension, 1));
       largest = std::max(largest, trial[0]);
     }
     log_factor_ = std::log(moments.mass / moments.radius * std::sqrt(dimension / (2 * pi))) - largest;
@@ -138,12 +138,13 @@ class HighDimension {
 
   void planes(const Query& query) const {
     if (query.slot_count() == 0) return;
-    Eigen::MatrixXd units(query.unit(0).size(), query.slot_count());
+    Eigen::MatrixXf units(query.unit(0).size(), query.slot_count());
     for (int slot = 0; slot < query.slot_count(); ++slot) {
       std::copy(query.unit(slot).begin(), query.unit(slot).end(), units.col(slot).begin());
     }
     for (int place = 0; place < query.place_count(); ++place) {
-      const Eigen::ArrayXd logs = sampling_->log_means(query.position(place), units) + log_factor_;
+      const Eigen::ArrayXd logs =
+          sampling_->log_means(query.position(place), query.node(place), units) + log_factor_;
       for (int slot = 0; slot < query.slot_count(); ++slot) {
         query.answers(place)[slot] = std::exp(std::clamp(logs[slot], -log_range, log_range));
       }

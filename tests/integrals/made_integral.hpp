@@ -108,8 +108,8 @@ class MadeIntegral {
   }
 
   // One for each direction.
-  std::vector<double> planes(const Point& x) const {
-    return ask(instance_->plugin().integral.planes, x, INWARD_NO_NODE);
+  std::vector<double> planes(const Point& x, std::uint32_t node = INWARD_NO_NODE) const {
+    return ask(instance_->plugin().integral.planes, x, node);
   }
   std::vector<double> masses(const Point& x, std::uint32_t node = INWARD_NO_NODE) const {
     return ask(instance_->plugin().integral.masses, x, node);

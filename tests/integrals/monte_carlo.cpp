@@ -26,8 +26,9 @@ double log_spread(const std::string& spec, const Points& points, double r, doubl
   const Points units = some_units(4, points[0].size());
   const MadeIntegral integral(spec, sample_of(points), units, Directions::own);
   std::vector<double> logs;
-  for (std::size_t row = 0; row < 10; ++row) {
-    const std::vector<double> planes = integral.planes(points[row]);
+  for (std::uint32_t row = 0; row < 10; ++row) {
+    // Kernels are picked ahead for a node, and at once for any other place.
+    const std::vector<double> planes = integral.planes(points[row], row % 2 == 0 ? row : INWARD_NO_NODE);
     for (std::size_t p = 0; p < units.size(); ++p) {
       REQUIRE(std::isnormal(planes[p]));
       logs.push_back(std::log(planes[p]) - log_weighted_integral(points, points[row], units[p], r, sigma));
