@@ -18,3 +18,30 @@ inward_part(boundary inward_loading Eigen3::Eigen)
 inward_part(assembly inward_loading)
 inward_part(scheme inward_assembly)
 inward_part(solver inward_assembly $<TARGET_NAME_IF_EXISTS:inward_scheme>)
+
+if(TARGET inward_solver)
+inward_part(run inward_solver inward_pictures)
+set_source_files_properties(run/version.cpp PROPERTIES COMPILE_DEFINITIONS INWARD_VERSION="${PROJECT_VERSION}")
+
+# The parts that define what include/inward/ declares.
+set(public_parts inward_options inward_run)
+
+# The whole host as static parts, with its inner headers, for the program and the tests.
+add_library(inward_host INTERFACE)
+target_link_libraries(inward_host INTERFACE ${public_parts})
+
+list(TRANSFORM public_parts REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE public_objects)
+add_library(inward_library SHARED ${public_objects})
+set_target_properties(inward_library PROPERTIES
+  OUTPUT_NAME inward LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib LINKER_LANGUAGE CXX
+  LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+target_include_directories(inward_library INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/include)
+target_link_libraries(inward_library PRIVATE inward_host)
+target_link_options(inward_library PRIVATE -Wl,--as-needed -Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(inward_program ${sources})
+set_target_properties(inward_program PROPERTIES OUTPUT_NAME inward RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+target_link_libraries(inward_program PRIVATE inward_host Boost::program_options)
+target_link_options(inward_program PRIVATE -Wl,--as-needed)
+endif()

@@ -4,7 +4,13 @@ target_link_libraries(test_main PUBLIC doctest::doctest)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_main PUBLIC INWARD_DATA="${PROJECT_SOURCE_DIR}/examples/data")
 
-# One doctest program for each folder.
+if(TARGET inward_host)
+add_library(test_run_support STATIC run_support.cpp)
+target_compile_options(test_run_support PRIVATE -O1)
+target_link_libraries(test_run_support PUBLIC inward_host)
+endif()
+
+# One doctest program for each folder. It finds the plugins in ../lib/inward, as the program does.
 function(inward_suite name)
   file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${name}/*.cpp)
   if(NOT sources)

@@ -91,6 +91,7 @@ void require_writable(const fs::path& path, const Target& target, Status status)
     refuse(path, system_message(), status);
 }
 
+std::atomic<bool> wrote_standard_output = false;
 std::atomic<int> deferred_signal = 0;
 
 // Holds back the signals that end a process until the temporary file is gone. A mask would not do, since the
@@ -195,11 +196,14 @@ void write_whole(const fs::path& path, std::string_view bytes) {
   if (!target.is_stream()) return write_beside(path, target, bytes, Status::failed);
   if (target.descriptor >= 0) {
     std::fflush(stdout);
+    if (target.descriptor == STDOUT_FILENO) wrote_standard_output = true;
     if (write_all(target.descriptor, bytes)) return;
   } else if (const int device = open(target.file.c_str(), O_WRONLY | O_CLOEXEC); device >= 0) {
     if (write_and_close(device, bytes)) return;
   }
   refuse(path, system_message(), Status::failed);
 }
+
+bool standard_output_was_written() { return wrote_standard_output; }
 
 }  // namespace inward

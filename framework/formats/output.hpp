@@ -15,4 +15,7 @@ void check_outputs(std::span<const std::filesystem::path> outputs,
 // Throws with Status::failed, and then an earlier file of that name is as it was.
 void write_whole(const std::filesystem::path& path, std::string_view bytes);
 
+// Whether write_whole has put anything on standard output, under any name.
+bool standard_output_was_written();
+
 }  // namespace inward

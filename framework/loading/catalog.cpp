@@ -62,9 +62,7 @@ const Plugin& Catalog::find(std::uint32_t kind, const std::string& name) {
   if (found != plugins_.end()) {
     const auto other = std::find_if(found + 1, plugins_.end(), matches);
     if (other == plugins_.end()) return *found;
-    throw Error(fmt::format(
-        "two plugins have the same name: {} is in both {} and {}; rename one, or take it off the path",
-        found->title(), found->file.string(), other->file.string()));
+    throw Error(name_clash(*found, *other));
   }
   std::vector<std::string> names;
   for (const Plugin* plugin : all()) {

@@ -73,10 +73,20 @@ bool Plugin::suits(bool grid, int dimension) const {
 }
 
 std::string Plugin::range() const {
-  const std::string where = raw.domains == INWARD_GRIDS    ? "grids"
-                            : raw.domains == INWARD_CLOUDS ? "clouds"
-                                                           : "grids and clouds";
-  const int least = std::max(1, raw.min_dimension), most = raw.max_dimension;
+  return describe_range(raw.domains, raw.min_dimension, raw.max_dimension);
+}
+
+std::string name_clash(const Plugin& first, const Plugin& second) {
+  return fmt::format(
+      "two plugins have the same name: {} is in both {} and {}; rename one, or take it off the path",
+      first.title(), first.file.string(), second.file.string());
+}
+
+std::string describe_range(std::uint32_t domains, int min_dimension, int max_dimension) {
+  const std::string where = domains == INWARD_GRIDS    ? "grids"
+                            : domains == INWARD_CLOUDS ? "clouds"
+                                                       : "grids and clouds";
+  const int least = std::max(1, min_dimension), most = max_dimension;
   if (most == 0) return least == 1 ? where : fmt::format("{} in {} or more dimensions", where, least);
   return least == most ? fmt::format("{} in {}-D", where, most)
                        : fmt::format("{} in {}-D to {}-D", where, least, most);

@@ -37,6 +37,10 @@ std::vector<std::string> trait_names(std::uint64_t traits);
 std::string describe_features(std::uint64_t features);
 
 bool suits(std::uint32_t domains, int min_dimension, int max_dimension, bool grid, int dimension);
+std::string describe_range(std::uint32_t domains, int min_dimension, int max_dimension);
+
+// The message for two plugins of one kind and name.
+std::string name_clash(const Plugin& first, const Plugin& second);
 
 // All the plugins in a library, which then stays loaded. Throws if it is no plugin library of this ABI.
 std::vector<Plugin> load_library(const std::filesystem::path& file);

@@ -34,15 +34,17 @@ const OptionInfo& require_option(std::span<const OptionInfo> table, const std::s
 }
 
 // A report serves as a problem file, through its "options".
-std::vector<Setting> read_report(const std::filesystem::path& path) {
+std::vector<Setting> read_report(const std::filesystem::path& path, const Settings& flags) {
   std::vector<Setting> settings;
   try {
     const auto report = nlohmann::json::parse(decode_text(read_bytes(path), path.string()));
     if (report.value("format", 1) > 1) {
       throw Error(fmt::format("{} was written by a later version of inward", path.string()));
     }
-    if (const auto arrays = report.value("arrays", std::vector<std::string>()); !arrays.empty()) {
-      throw Error(fmt::format("{} cannot be run again, since it does not hold the arrays given for: {}",
+    auto arrays = report.value("arrays", std::vector<std::string>());
+    std::erase_if(arrays, [&](const std::string& key) { return flags.has(key); });
+    if (!arrays.empty()) {
+      throw Error(fmt::format("{} does not hold the arrays that its run was given; give these again: {}",
                               path.string(), fmt::join(arrays, ", ")));
     }
     for (const auto& [key, value] : report.at("options").items()) {
@@ -82,7 +84,8 @@ Settings::Settings(const Options& options, std::span<const OptionInfo> table, Jo
 void Settings::merge_problem_file(std::span<const OptionInfo> table) {
   const std::filesystem::path path = input("config", text("config"));
   std::vector<std::string> warnings;
-  const auto settings = path.extension() == ".json" ? read_report(path) : read_problem_file(path, &warnings);
+  const auto settings =
+      path.extension() == ".json" ? read_report(path, *this) : read_problem_file(path, &warnings);
   for (const std::string& warning : warnings) journal_.warn(warning);
 
   // A flag wins over the same key in the file, and over a key that it excludes.
@@ -91,10 +94,13 @@ void Settings::merge_problem_file(std::span<const OptionInfo> table) {
       return flags.contains(name) || arrays_.contains(name) || tables_.contains(name);
     };
     return flag(key.c_str()) || (key == "box" && flag("spacing")) || (key == "spacing" && flag("box")) ||
-           (key == "points" && flag("grid")) || ((key == "grid" || key == "spacing") && flag("points"));
+           (key == "points" && flag("grid")) ||
+           ((key == "grid" || key == "spacing" || key == "edges") && flag("points")) ||
+           (key == "start" && flag("initial"));
   };
   for (const Setting& setting : settings) {
-    const std::string place = fmt::format("{}, line {}: ", path.string(), setting.line);
+    const std::string place =
+        setting.line == 0 ? path.string() + ": " : fmt::format("{}, line {}: ", path.string(), setting.line);
     std::string key = setting.key;
     std::replace(key.begin(), key.end(), '_', '-');
     const OptionInfo& option = require_option(table, key, place);
@@ -170,6 +176,13 @@ std::filesystem::path Settings::input(const std::string& key, const std::string&
   if (texts_.contains(key) && text(key) == path)
     whole_files_[key] = std::filesystem::absolute(inputs_.back());
   return inputs_.back();
+}
+
+std::vector<std::string> Settings::array_keys() const {
+  std::vector<std::string> keys;
+  keys.reserve(arrays_.size());
+  for (const auto& entry : arrays_) keys.push_back(entry.first);
+  return keys;
 }
 
 std::vector<std::string> Settings::option_names() const { return names_of(table_); }

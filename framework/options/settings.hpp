@@ -55,6 +55,7 @@ class Settings {
   // The keys that hold arrays and are not in the table.
   const std::vector<std::string>& extra_arrays() const { return extra_arrays_; }
 
+  std::vector<std::string> array_keys() const;
   std::vector<std::string> option_names() const;
 
   Journal& journal() const { return journal_; }

@@ -23,7 +23,7 @@ const LegendEntry* find_entry(const std::vector<LegendEntry>& legend, const std:
 std::vector<LegendEntry> legend_for(std::span<const Chart> charts) {
   std::vector<LegendEntry> legend;
   for (const Chart& chart : charts) {
-    for (const Series& series : chart.series) {
+    for (const Curve& series : chart.series) {
       if (find_entry(legend, series.label)) continue;
       const Colour colour = colours[legend.size() % colours.size()];
       legend.push_back(
@@ -33,7 +33,7 @@ std::vector<LegendEntry> legend_for(std::span<const Chart> charts) {
   return legend;
 }
 
-std::vector<Point2> logarithms(const Series& series) {
+std::vector<Point2> logarithms(const Curve& series) {
   std::vector<Point2> points;
   for (std::size_t i = 0; i < std::min(series.x.size(), series.y.size()); ++i) {
     const Point2 point{std::log10(series.x[i]), std::log10(series.y[i])};
@@ -70,7 +70,7 @@ void draw_chart(Canvas& canvas, const Rect& place, const Chart& chart,
                 const std::vector<LegendEntry>& legend) {
   std::vector<Point2> all;
   Range x, y;
-  for (const Series& series : chart.series) {
+  for (const Curve& series : chart.series) {
     for (const Point2& point : logarithms(series)) {
       all.push_back(point);
       x.include(point[0]);
@@ -90,7 +90,7 @@ void draw_chart(Canvas& canvas, const Rect& place, const Chart& chart,
     canvas.text({end[0] + std::copysign(4, fan.run), end[1] + 4}, fmt::format("slope {:.3g}", slope),
                 {10, fan.run > 0 ? Anchor::start : Anchor::end, faint_ink});
   }
-  for (const Series& series : chart.series) {
+  for (const Curve& series : chart.series) {
     const LegendEntry& look = *find_entry(legend, series.label);
     const std::vector<Point2> points = logarithms(series);
     draw_curve(canvas, plot, points, look.line);

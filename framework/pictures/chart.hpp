@@ -9,7 +9,7 @@
 
 namespace inward {
 
-struct Series {
+struct Curve {
   std::string label = {};      // a label has the same colour and marker in every chart
   std::vector<double> x = {};  // points that are not positive and finite are left out
   std::vector<double> y = {};
@@ -19,7 +19,7 @@ struct Chart {
   std::string title = {};
   std::string x_label = {};
   std::string y_label = {};
-  std::vector<Series> series = {};
+  std::vector<Curve> series = {};
   std::vector<double> reference_slopes = {};
 };
 

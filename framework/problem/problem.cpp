@@ -12,9 +12,6 @@ namespace inward {
 
 namespace {
 
-// Keeps values well below the one that marks a node as not reached.
-constexpr double max_magnitude = 1e40;
-
 // Faults are marked in parallel, as roles past the real ones, so that the first is named on any thread count.
 constexpr auto bad_level = Role{3}, bad_boundary_value = Role{4}, bad_rhs = Role{5};
 

@@ -135,6 +135,8 @@ Domain read_cloud(Settings& settings) {
   if (!points)
     points = std::make_shared<const Array>(
         settings.read_array_file(settings.input("points", settings.text("points"))));
+  if (points->shape.size() == 1)
+    points = std::make_shared<const Array>(Array{{points->shape[0], 1}, points->values});
   Domain cloud = make_cloud(points);
   if (settings.has("box")) read_box(settings, cloud.lower, cloud.upper);
   return cloud;

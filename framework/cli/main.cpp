@@ -1,0 +1,80 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cli/arguments.hpp"
+#include "cli/console.hpp"
+#include "formats/text.hpp"
+#include "options/words.hpp"
+
+namespace inward {
+
+namespace {
+
+std::vector<Command> commands() {
+  return {
+      solve_command(),
+      plugins_command(),
+  };
+}
+
+std::string overview() {
+  std::string text =
+      "inward solves PDEs whose solutions have convex level sets, on grids and point clouds.\n\n"
+      "Usage: inward COMMAND [OPTIONS]\n\nCommands:\n";
+  for (const Command& command : commands())
+    text += fmt::format("  {:<10}{}\n", command.name, command.summary);
+  return text + R"(
+'inward COMMAND --help' gives a command's options, and 'inward --version' the version.
+
+Examples:
+  inward solve --equation affine --domain shape.png --out flow.png
+  inward solve --equation eikonal --grid 256x256 --domain "0.16 - (x-0.5)^2 - (y-0.5)^2" --out u.npy
+  inward depth table.csv --out depth.csv --plot bagplot.png
+
+Exit status: 0 done; 1 a check or a write failed; 2 bad usage or input; 3 not converged.
+)";
+}
+
+Status dispatch(std::vector<std::string> words) {
+  if (words.empty()) throw Error("give a command\n\n" + std::string(trim(overview())));
+  if (words.size() > 1 && words[0] == "help") words = {words[1], "--help"};
+  const std::string& name = words.front();
+  if (name == "--version") {
+    print_result(fmt::format("inward {}\n", version()));
+    return Status::done;
+  }
+  if (name == "--help" || name == "-h" || name == "help") {
+    print_result(overview());
+    return Status::done;
+  }
+  std::vector<std::string> names;
+  for (const Command& command : commands()) {
+    names.emplace_back(command.name);
+    if (name != command.name) continue;
+    if (const auto options = parse_arguments(command, {words.begin() + 1, words.end()}))
+      return command.run(*options, console_observer());
+    print_result(help_text(command));
+    return Status::done;
+  }
+  throw Error(fmt::format("there is no command {}; {}", excerpt(name), suggest(name, names)));
+}
+
+}  // namespace
+
+}  // namespace inward
+
+int main(int count, char** words) {
+  using inward::Status;
+  try {
+    return static_cast<int>(inward::dispatch({words + std::min(count, 1), words + count}));
+  } catch (const inward::Error& error) {
+    inward::print_error(error.what());
+    return static_cast<int>(error.status());
+  } catch (const std::bad_alloc&) {
+    inward::print_error("out of memory");
+  } catch (const std::exception& error) {
+    inward::print_error(error.what());
+  }
+  return static_cast<int>(Status::failed);
+}
