@@ -18,3 +18,7 @@ add_library(inward_simd INTERFACE)
 target_link_libraries(inward_simd INTERFACE PkgConfig::hwy)
 target_compile_definitions(inward_simd INTERFACE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+
+if(INWARD_PYTHON)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+endif()

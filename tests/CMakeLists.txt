@@ -32,3 +32,8 @@ add_dependencies(test_neighborhoods plugin_knn plugin_radius plugin_graph plugin
 inward_suite(integrals inward_loading)
 add_dependencies(test_integrals plugin_analytic plugin_line_sum plugin_monte_carlo plugin_projection)
 
+
+if(INWARD_PYTHON)
+  add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python PROPERTIES LABELS python ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+endif()

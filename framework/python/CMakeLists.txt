@@ -1,4 +1,3 @@
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir
   OUTPUT_VARIABLE pybind11_folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 find_package(pybind11 2.12 CONFIG HINTS ${pybind11_folder})
@@ -18,7 +17,8 @@ add_dependencies(inward_python inward_program inward_plugins)
 # Links give build/python the layout of a wheel, so that PYTHONPATH=build/python is all that `import inward` needs.
 file(GLOB sources CONFIGURE_DEPENDS inward/*.py inward/*.pyi inward/py.typed)
 file(MAKE_DIRECTORY ${package})
-foreach(entry IN LISTS sources ITEMS ${PROJECT_BINARY_DIR}/bin ${PROJECT_BINARY_DIR}/lib)
+foreach(entry IN LISTS sources ITEMS ${PROJECT_BINARY_DIR}/bin ${PROJECT_BINARY_DIR}/include
+    ${PROJECT_BINARY_DIR}/lib)
   cmake_path(GET entry FILENAME name)
   file(CREATE_LINK ${entry} ${package}/${name} SYMBOLIC)
 endforeach()
