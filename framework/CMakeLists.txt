@@ -20,11 +20,12 @@ inward_part(scheme inward_assembly)
 inward_part(solver inward_assembly $<TARGET_NAME_IF_EXISTS:inward_scheme>)
 
 if(TARGET inward_solver)
-inward_part(run inward_solver inward_pictures)
+inward_part(run inward_solver inward_boundary inward_pictures)
+inward_part(depth inward_run)
 set_source_files_properties(run/version.cpp PROPERTIES COMPILE_DEFINITIONS INWARD_VERSION="${PROJECT_VERSION}")
 
 # The parts that define what include/inward/ declares.
-set(public_parts inward_options inward_run)
+set(public_parts inward_options inward_run inward_depth)
 
 # The whole host as static parts, with its inner headers, for the program and the tests.
 add_library(inward_host INTERFACE)

@@ -57,8 +57,9 @@ void refuse_what_the_equation_cannot_solve(const Assembly& assembly, Catalog& ca
   if (!bounded && !assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY)) {
     throw Error(
         fmt::format("the {} has no boundary node, so no front starts; give a --domain that is 0 or less "
-                    "at the nodes where u is known",
-                    problem.domain.is_grid() ? "grid" : "cloud"));
+                    "at the nodes where u is known{}",
+                    problem.domain.is_grid() ? "grid" : "cloud",
+                    problem.domain.is_grid() ? "" : ", or --detect-boundary 0.1"));
   }
 }
 

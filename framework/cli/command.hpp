@@ -19,6 +19,7 @@ struct Command {
 };
 
 Command solve_command();
+Command depth_command();
 Command plugins_command();
 
 }  // namespace inward

@@ -14,6 +14,7 @@ namespace {
 std::vector<Command> commands() {
   return {
       solve_command(),
+      depth_command(),
       plugins_command(),
   };
 }

@@ -1,5 +1,6 @@
 #include <inward/inward.hpp>
 
+#include "boundary/detection.hpp"
 #include "formats/output.hpp"
 #include "run/option_tables.hpp"
 #include "run/outputs.hpp"
@@ -12,7 +13,7 @@ namespace {
 Solution solve_with(Settings& settings) {
   Journal& journal = settings.journal();
   const SolverOptions options = read_solver_options(settings);
-  const Problem problem = read_problem(settings);
+  Problem problem = read_problem(settings);
   check_given_solutions(problem, journal);
   const Outputs outputs(settings, problem);
   const std::vector<std::filesystem::path> reports = settings.paths("report");
@@ -22,6 +23,7 @@ Solution solve_with(Settings& settings) {
   journal.lap("input");
 
   Catalog catalog(settings.paths("plugin-path"), journal);
+  detect_boundary(problem, catalog, settings);
   const std::size_t inputs = settings.inputs().size();
   auto assembly = std::make_unique<Assembly>(problem, catalog, settings);
   // A plugin's parameter may name a file too.

@@ -21,8 +21,8 @@ struct Depths {
 
 // The options are those of `inward depth`, and "data" is its argument. "data" and "query" may be arrays whose
 // first axis counts the rows, with NaN for a missing value; "names" then names their columns, as "a,b".
-// "by" and "query-by" may be arrays with one number for each row.
-// Writes the files that the options name. Throws Error.
+// They may also be tables. "by" and "query-by" may be arrays, or tables of one column, with a label for each
+// row. Writes the files that the options name. Throws Error.
 INWARD_API Depths depth(const Options& options, const Observer& observer = {});
 
 }  // namespace inward

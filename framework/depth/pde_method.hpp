@@ -1,0 +1,26 @@
+// Which scheme finds the PDE's depth: the user's choices, completed with those that suit a sample.
+#pragma once
+
+#include "options/settings.hpp"
+
+namespace inward {
+
+inline constexpr std::ptrdiff_t usual_neighbours = 30;  // the paper's
+
+struct PdeMethod {
+  Options options;             // for `solve`
+  bool usual_equation = true;  // the slab-mass scheme, whose partners are chosen for each sample
+  bool reads_density = true;
+  bool names_rows = false;  // a plugin was given an array that may count the input's rows, such as a graph
+
+  // With the partners for a sample of this many distinct points.
+  Options completed(std::ptrdiff_t dimension, std::ptrdiff_t points, double effort) const;
+  // Whether that replaces the rows by a kernel estimate of their density.
+  bool smooths(std::ptrdiff_t dimension) const;
+  bool detects_boundary() const { return options.texts().contains("detect-boundary"); }
+};
+
+// Checks the plugins that the options name, and their parameters.
+PdeMethod read_pde_method(Settings& settings);
+
+}  // namespace inward
