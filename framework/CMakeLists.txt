@@ -16,6 +16,12 @@ inward_part(problem inward_options inward::sdk Boost::headers PkgConfig::muparse
 inward_part(loading inward_problem ${CMAKE_DL_LIBS})
 inward_part(boundary inward_loading Eigen3::Eigen)
 inward_part(assembly inward_loading)
+inward_part(check inward_assembly)
+# Not a fast path, so it is kept small and quick to build.
+target_compile_options(inward_check PRIVATE -O1)
+inward_part(starter inward_loading)
+include(../cmake/templates.cmake)
+inward_embed_templates(inward_starter)
 inward_part(scheme inward_assembly)
 inward_part(solver inward_assembly $<TARGET_NAME_IF_EXISTS:inward_scheme>)
 
@@ -43,6 +49,6 @@ target_link_options(inward_library PRIVATE -Wl,--as-needed -Wl,--version-script=
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(inward_program ${sources})
 set_target_properties(inward_program PROPERTIES OUTPUT_NAME inward RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-target_link_libraries(inward_program PRIVATE inward_host Boost::program_options)
+target_link_libraries(inward_program PRIVATE inward_host inward_check inward_starter Boost::program_options)
 target_link_options(inward_program PRIVATE -Wl,--as-needed)
 endif()

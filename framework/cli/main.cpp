@@ -16,6 +16,8 @@ std::vector<Command> commands() {
       solve_command(),
       depth_command(),
       plugins_command(),
+      new_command(),
+      check_command(),
   };
 }
 

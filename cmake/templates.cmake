@@ -1,0 +1,12 @@
+# Writes sdk/templates as pairs {"file name", "text"}, so that `inward new` needs no file beside the program.
+function(inward_embed_templates target)
+  file(GLOB templates CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/sdk/templates/*)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${templates})
+  foreach(template IN LISTS templates)
+    cmake_path(GET template FILENAME name)
+    file(READ ${template} text)
+    string(APPEND pairs "{\"${name}\", R\"template(${text})template\"},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT embedded/templates.inc CONTENT "@pairs@" @ONLY)
+  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded)
+endfunction()
