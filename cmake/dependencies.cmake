@@ -14,8 +14,11 @@ find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
 
 # Highway chooses among these at run time: AVX2, SSE4 and plain code on x86, and NEON on Arm. The others are
 # left out because nothing here tests them.
+add_library(inward_dispatch STATIC ${CMAKE_CURRENT_LIST_DIR}/highway_dispatch.cpp)
+target_link_libraries(inward_dispatch PUBLIC PkgConfig::hwy)
 add_library(inward_simd INTERFACE)
-target_link_libraries(inward_simd INTERFACE PkgConfig::hwy)
+target_link_libraries(inward_simd INTERFACE inward_dispatch)
+target_link_options(inward_simd INTERFACE -Wl,--as-needed -Wl,--exclude-libs,libinward_dispatch.a)
 target_compile_definitions(inward_simd INTERFACE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 

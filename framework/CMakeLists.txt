@@ -10,7 +10,8 @@ function(inward_part name)
 endfunction()
 
 inward_part(formats ZLIB::ZLIB PNG::PNG)
-inward_part(pictures PkgConfig::cairo)
+inward_part(pictures ${CMAKE_DL_LIBS})
+target_include_directories(inward_pictures SYSTEM PRIVATE ${cairo_INCLUDE_DIRS})
 inward_part(options inward_formats TBB::tbb inward_simd nlohmann_json::nlohmann_json)
 inward_part(problem inward_options inward::sdk Boost::headers PkgConfig::muparser)
 inward_part(loading inward_problem ${CMAKE_DL_LIBS})
@@ -28,6 +29,7 @@ inward_part(solver inward_assembly $<TARGET_NAME_IF_EXISTS:inward_scheme>)
 if(TARGET inward_solver)
 inward_part(run inward_solver inward_boundary inward_pictures)
 inward_part(depth inward_run)
+inward_part(converge inward_run)
 set_source_files_properties(run/version.cpp PROPERTIES COMPILE_DEFINITIONS INWARD_VERSION="${PROJECT_VERSION}")
 
 # The parts that define what include/inward/ declares.
@@ -35,7 +37,7 @@ set(public_parts inward_options inward_run inward_depth)
 
 # The whole host as static parts, with its inner headers, for the program and the tests.
 add_library(inward_host INTERFACE)
-target_link_libraries(inward_host INTERFACE ${public_parts})
+target_link_libraries(inward_host INTERFACE ${public_parts} inward_converge)
 
 list(TRANSFORM public_parts REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE public_objects)
 add_library(inward_library SHARED ${public_objects})

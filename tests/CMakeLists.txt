@@ -23,7 +23,7 @@ function(inward_suite name)
 endfunction()
 
 inward_suite(formats inward_formats)
-inward_suite(pictures inward_pictures)
+inward_suite(pictures inward_pictures PkgConfig::cairo)
 inward_suite(classic ${CMAKE_DL_LIBS} inward::sdk)
 target_compile_definitions(test_classic PRIVATE INWARD_PLUGINS="${PROJECT_BINARY_DIR}/lib/inward")
 inward_suite(neighborhoods inward_loading)

@@ -55,11 +55,11 @@ void refuse_what_the_equation_cannot_solve(const Assembly& assembly, Catalog& ca
       (problem.domain.is_grid() && !problem.open_edges) ||
       std::find(problem.roles.begin(), problem.roles.end(), Role::boundary) != problem.roles.end();
   if (!bounded && !assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY)) {
+    const bool grid = problem.domain.is_grid();
     throw Error(
-        fmt::format("the {} has no boundary node, so no front starts; give a --domain that is 0 or less "
-                    "at the nodes where u is known{}",
-                    problem.domain.is_grid() ? "grid" : "cloud",
-                    problem.domain.is_grid() ? "" : ", or --detect-boundary 0.1"));
+        fmt::format("the {} has no boundary node, so no front starts; give a --domain that is 0 or less at "
+                    "the nodes where u is known{}",
+                    grid ? "grid" : "cloud", grid ? "" : ", or --detect-boundary 0.1"));
   }
 }
 

@@ -20,6 +20,7 @@ struct Command {
 
 Command solve_command();
 Command depth_command();
+Command converge_command();
 Command plugins_command();
 Command new_command();
 Command check_command();

@@ -15,6 +15,7 @@ std::vector<Command> commands() {
   return {
       solve_command(),
       depth_command(),
+      converge_command(),
       plugins_command(),
       new_command(),
       check_command(),

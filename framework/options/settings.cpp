@@ -60,7 +60,7 @@ std::vector<Setting> read_report(const std::filesystem::path& path, const Settin
 }  // namespace
 
 Settings::Settings(const Options& options, std::span<const OptionInfo> table, Journal& journal)
-    : journal_(journal),
+    : journal_(&journal),
       table_(table.begin(), table.end()),
       texts_(options.texts()),
       arrays_(options.arrays()),
@@ -81,12 +81,29 @@ Settings::Settings(const Options& options, std::span<const OptionInfo> table, Jo
   }
 }
 
+Settings::Settings(const Settings& other, Journal& journal) : Settings(other) { journal_ = &journal; }
+
+void Settings::replace(const std::string& key, const std::string& value) {
+  arrays_.erase(key);
+  texts_[key] = {value};
+}
+
+void Settings::replace(const std::string& key, Array value) {
+  texts_.erase(key);
+  arrays_[key] = std::make_shared<const Array>(std::move(value));
+}
+
+void Settings::adopt_inputs(const Settings& copy) {
+  inputs_ = copy.inputs_;
+  whole_files_ = copy.whole_files_;
+}
+
 void Settings::merge_problem_file(std::span<const OptionInfo> table) {
   const std::filesystem::path path = input("config", text("config"));
   std::vector<std::string> warnings;
   const auto settings =
       path.extension() == ".json" ? read_report(path, *this) : read_problem_file(path, &warnings);
-  for (const std::string& warning : warnings) journal_.warn(warning);
+  for (const std::string& warning : warnings) journal_->warn(warning);
 
   // A flag wins over the same key in the file, and over a key that it excludes.
   const auto overridden = [&, flags = texts_](const std::string& key) {
@@ -120,6 +137,10 @@ std::string Settings::text(const std::string& key, const std::string& otherwise)
   if (tables_.contains(key)) throw Error(fmt::format("'{}' cannot be a table", key));
   const auto found = texts_.find(key);
   return found == texts_.end() ? otherwise : found->second.front();
+}
+
+std::vector<std::string> Settings::texts(const std::string& key) const {
+  return text(key).empty() ? std::vector<std::string>() : texts_.at(key);
 }
 
 double Settings::number(const std::string& key, double otherwise, double least, double most) const {
@@ -194,7 +215,7 @@ TableOptions Settings::table_options() const {
 Array Settings::read_array_file(const std::filesystem::path& path) const {
   std::vector<std::string> warnings;
   Array values = read_array(path, table_options(), &warnings);
-  for (const std::string& warning : warnings) journal_.warn(warning);
+  for (const std::string& warning : warnings) journal_->warn(warning);
   return values;
 }
 

@@ -26,10 +26,21 @@ class Settings {
   // An unknown key is an error, unless it holds an array: a plugin's parameter may ask for that later.
   Settings(const Options& options, std::span<const OptionInfo> table, Journal& journal);
 
+  // The same options, for a run with a journal of its own.
+  Settings(const Settings& other, Journal& journal);
+
+  // A path in the new value is relative to what the old one was.
+  void replace(const std::string& key, const std::string& value);
+  void replace(const std::string& key, Array value);
+  // Takes over the record of the files that a copy has read.
+  void adopt_inputs(const Settings& copy);
+
   bool has(const std::string& key) const {
     return texts_.contains(key) || arrays_.contains(key) || tables_.contains(key);
   }
   std::string text(const std::string& key, const std::string& otherwise = "") const;
+  // Every value of an option that repeats.
+  std::vector<std::string> texts(const std::string& key) const;
   double number(const std::string& key, double otherwise, double least, double most) const;
   long long integer(const std::string& key, long long otherwise, long long least, long long most) const;
   // The first choice is the default.
@@ -58,12 +69,12 @@ class Settings {
   std::vector<std::string> array_keys() const;
   std::vector<std::string> option_names() const;
 
-  Journal& journal() const { return journal_; }
+  Journal& journal() const { return *journal_; }
 
  private:
   void merge_problem_file(std::span<const OptionInfo> table);
 
-  Journal& journal_;
+  Journal* journal_;
   std::vector<OptionInfo> table_;
   std::map<std::string, std::vector<std::string>> texts_;
   std::map<std::string, std::shared_ptr<const Array>> arrays_;

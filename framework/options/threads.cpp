@@ -28,17 +28,10 @@ std::string instruction_set() {
   static const std::string name = [] {
     const char* variable = std::getenv("INWARD_SIMD");
     const std::string most = variable == nullptr ? "" : variable;
-    std::int64_t allowed = HWY_TARGETS;
-    if (most == "off") {
-      allowed &= HWY_SCALAR | HWY_EMU128 | HWY_STATIC_TARGET;
-    } else if (most == "sse4") {
-      allowed &= ~HWY_AVX2;
-    } else if (!most.empty() && most != "avx2") {
+    if (!most.empty() && most != "off" && most != "sse4" && most != "avx2")
       throw Error(fmt::format("INWARD_SIMD must be off, sse4 or avx2, not {}", excerpt(most)));
-    }
-    // A lower bit is a better target. Plugins that use Highway share this state with the host.
-    const std::int64_t usable = hwy::SupportedTargets() & allowed;
-    if (!most.empty()) hwy::DisableTargets(~allowed);
+    // A lower bit is a better target.
+    const std::int64_t usable = hwy::SupportedTargets() & HWY_TARGETS;
     const std::int64_t best = usable & -usable;
     return (best & (HWY_SCALAR | HWY_EMU128)) != 0 ? std::string("off") : lower_case(hwy::TargetName(best));
   }();

@@ -14,7 +14,7 @@ namespace inward {
 // Runs `work` on the calling thread, with as many helpers as the option "threads" allows.
 void with_threads(const Settings& settings, const std::function<void()>& work);
 
-// Applies the environment variable INWARD_SIMD, once, and names the instruction set that is in use.
+// Checks the environment variable INWARD_SIMD, and names the instruction set that is in use.
 std::string instruction_set();
 
 // Calls body(first, last) on pieces of [0, count). A piece of `grain` items should take over 10 microseconds.

@@ -1,6 +1,7 @@
 #include "pictures/png_canvas.hpp"
 
 #include <cairo.h>
+#include <dlfcn.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -12,12 +13,29 @@
 namespace inward {
 namespace {
 
-template <auto destroy>
+// Cairo is loaded when it is first called. With the twenty libraries that it needs, it would double the
+// start-up time of a run that draws nothing.
+void* cairo_function(const char* name) {
+  static void* const library = dlopen("libcairo.so.2", RTLD_LAZY | RTLD_LOCAL);
+  void* function = library == nullptr ? nullptr : dlsym(library, name);
+  if (function == nullptr)
+    throw Error("cannot draw the picture: libcairo.so.2 does not load; install Cairo", Status::failed);
+  return function;
+}
+
+// CAIRO(fill) is cairo_fill.
+#define CAIRO(name)                                               \
+  ([] {                                                           \
+    static void* const function = cairo_function("cairo_" #name); \
+    return reinterpret_cast<decltype(&cairo_##name)>(function);   \
+  }())
+
 struct Destroy {
-  void operator()(auto* object) const { destroy(object); }
+  void operator()(cairo_surface_t* surface) const { CAIRO(surface_destroy)(surface); }
+  void operator()(cairo_t* context) const { CAIRO(destroy)(context); }
 };
-using Surface = std::unique_ptr<cairo_surface_t, Destroy<cairo_surface_destroy>>;
-using Context = std::unique_ptr<cairo_t, Destroy<cairo_destroy>>;
+using Surface = std::unique_ptr<cairo_surface_t, Destroy>;
+using Context = std::unique_ptr<cairo_t, Destroy>;
 
 constexpr double print_density = 2;      // device pixels for each CSS pixel
 constexpr double longest_side = 32000;   // Cairo's limit is 32767
@@ -25,14 +43,14 @@ constexpr double most_pixels = 1 << 26;  // 256 MB
 
 void require_success(cairo_status_t status) {
   if (status != CAIRO_STATUS_SUCCESS)
-    throw Error(fmt::format("cannot draw the picture: {}", cairo_status_to_string(status)), Status::failed);
+    throw Error(fmt::format("cannot draw the picture: {}", CAIRO(status_to_string)(status)), Status::failed);
 }
 
 // Cairo only reads a surface that is a source.
 Surface view_of(const Raster& raster) {
   auto* data = reinterpret_cast<unsigned char*>(const_cast<std::uint32_t*>(raster.pixels.data()));
-  return Surface(cairo_image_surface_create_for_data(data, CAIRO_FORMAT_ARGB32, raster.width, raster.height,
-                                                     4 * raster.width));
+  return Surface(CAIRO(image_surface_create_for_data)(data, CAIRO_FORMAT_ARGB32, raster.width, raster.height,
+                                                      4 * raster.width));
 }
 
 std::string encode(cairo_surface_t* surface) {
@@ -45,27 +63,27 @@ std::string encode(cairo_surface_t* surface) {
     }
     return CAIRO_STATUS_SUCCESS;
   };
-  require_success(cairo_surface_write_to_png_stream(surface, append, &bytes));
+  require_success(CAIRO(surface_write_to_png_stream)(surface, append, &bytes));
   return bytes;
 }
 
 // Without hinting, text has the same width at every density and in SVG.
 Context context_for(cairo_surface_t* surface) {
-  Context context(cairo_create(surface));
-  cairo_font_options_t* options = cairo_font_options_create();
-  cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
-  cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
-  cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
-  cairo_set_font_options(context.get(), options);
-  cairo_font_options_destroy(options);
-  cairo_select_font_face(context.get(), "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+  Context context(CAIRO(create)(surface));
+  cairo_font_options_t* options = CAIRO(font_options_create)();
+  CAIRO(font_options_set_hint_metrics)(options, CAIRO_HINT_METRICS_OFF);
+  CAIRO(font_options_set_hint_style)(options, CAIRO_HINT_STYLE_NONE);
+  CAIRO(font_options_set_antialias)(options, CAIRO_ANTIALIAS_GRAY);
+  CAIRO(set_font_options)(context.get(), options);
+  CAIRO(font_options_destroy)(options);
+  CAIRO(select_font_face)(context.get(), "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
   return context;
 }
 
 double advance(cairo_t* cairo, const std::string& words, double size) {
   cairo_text_extents_t extents{};
-  cairo_set_font_size(cairo, size);
-  cairo_text_extents(cairo, words.c_str(), &extents);
+  CAIRO(set_font_size)(cairo, size);
+  CAIRO(text_extents)(cairo, words.c_str(), &extents);
   return extents.x_advance;
 }
 
@@ -74,78 +92,79 @@ class PngCanvas final : public Canvas {
   PngCanvas(double width, double height)
       : density_(std::min({print_density, longest_side / std::max(width, height),
                            std::sqrt(most_pixels / (width * height))})),
-        surface_(cairo_image_surface_create(CAIRO_FORMAT_RGB24, width * density_, height * density_)),
+        surface_(CAIRO(image_surface_create)(CAIRO_FORMAT_RGB24, width * density_, height * density_)),
         context_(context_for(surface_.get())),
         cairo_(context_.get()) {
-    cairo_scale(cairo_, density_, density_);
-    cairo_set_line_join(cairo_, CAIRO_LINE_JOIN_ROUND);
+    CAIRO(scale)(cairo_, density_, density_);
+    CAIRO(set_line_join)(cairo_, CAIRO_LINE_JOIN_ROUND);
   }
 
   void path(std::span<const Point2> points, bool closed, Colour fill, const Pen& pen) override {
-    for (const auto& [x, y] : points) cairo_line_to(cairo_, x, y);
-    if (closed) cairo_close_path(cairo_);
+    for (const auto& [x, y] : points) CAIRO(line_to)(cairo_, x, y);
+    if (closed) CAIRO(close_path)(cairo_);
     paint(fill, pen);
   }
 
   void circle(Point2 centre, double radius, Colour fill, const Pen& pen) override {
-    cairo_arc(cairo_, centre[0], centre[1], radius, 0, 2 * std::numbers::pi);
+    CAIRO(arc)(cairo_, centre[0], centre[1], radius, 0, 2 * std::numbers::pi);
     paint(fill, pen);
   }
 
   void image(const Rect& place, const Raster& raster) override {
     const Surface source = view_of(raster);
-    cairo_save(cairo_);
-    cairo_translate(cairo_, place.x, place.y);
-    cairo_scale(cairo_, place.width / raster.width, place.height / raster.height);
-    cairo_set_source_surface(cairo_, source.get(), 0, 0);
+    CAIRO(save)(cairo_);
+    CAIRO(translate)(cairo_, place.x, place.y);
+    CAIRO(scale)(cairo_, place.width / raster.width, place.height / raster.height);
+    CAIRO(set_source_surface)(cairo_, source.get(), 0, 0);
     const bool shrunk = raster.width > 1.01 * place.width * density_;
-    cairo_pattern_set_filter(cairo_get_source(cairo_), shrunk ? CAIRO_FILTER_GOOD : CAIRO_FILTER_NEAREST);
-    cairo_pattern_set_extend(cairo_get_source(cairo_), CAIRO_EXTEND_PAD);
-    cairo_rectangle(cairo_, 0, 0, raster.width, raster.height);
-    cairo_fill(cairo_);
-    cairo_restore(cairo_);
+    CAIRO(pattern_set_filter)(CAIRO(get_source)(cairo_), shrunk ? CAIRO_FILTER_GOOD : CAIRO_FILTER_NEAREST);
+    CAIRO(pattern_set_extend)(CAIRO(get_source)(cairo_), CAIRO_EXTEND_PAD);
+    CAIRO(rectangle)(cairo_, 0, 0, raster.width, raster.height);
+    CAIRO(fill)(cairo_);
+    CAIRO(restore)(cairo_);
   }
 
   std::string finish() override {
-    require_success(cairo_status(cairo_));
+    require_success(CAIRO(status)(cairo_));
     return encode(surface_.get());
   }
 
  private:
   void show_text(Point2 at, const std::string& words, const Font& font) override {
-    cairo_save(cairo_);
+    CAIRO(save)(cairo_);
     const double width = advance(cairo_, words, font.size);
-    cairo_translate(cairo_, at[0], at[1]);
-    if (font.upward) cairo_rotate(cairo_, -std::numbers::pi / 2);
-    cairo_move_to(cairo_,
-                  font.anchor == Anchor::start    ? 0
-                  : font.anchor == Anchor::middle ? -width / 2
-                                                  : -width,
-                  0);
+    CAIRO(translate)(cairo_, at[0], at[1]);
+    if (font.upward) CAIRO(rotate)(cairo_, -std::numbers::pi / 2);
+    CAIRO(move_to)
+    (cairo_,
+     font.anchor == Anchor::start    ? 0
+     : font.anchor == Anchor::middle ? -width / 2
+                                     : -width,
+     0);
     use(font.colour);
-    cairo_show_text(cairo_, words.c_str());
-    cairo_new_path(cairo_);
-    cairo_restore(cairo_);
+    CAIRO(show_text)(cairo_, words.c_str());
+    CAIRO(new_path)(cairo_);
+    CAIRO(restore)(cairo_);
   }
 
   void use(Colour colour) {
     const auto channel = [&](int shift) { return (colour.rgb >> shift & 255) / 255.0; };
-    cairo_set_source_rgba(cairo_, channel(16), channel(8), channel(0), colour.alpha);
+    CAIRO(set_source_rgba)(cairo_, channel(16), channel(8), channel(0), colour.alpha);
   }
 
   void paint(Colour fill, const Pen& pen) {
     if (fill.alpha > 0) {
       use(fill);
-      cairo_fill_preserve(cairo_);
+      CAIRO(fill_preserve)(cairo_);
     }
     if (pen.colour.alpha > 0) {
       constexpr std::array dashes{5.0, 4.0};
       use(pen.colour);
-      cairo_set_line_width(cairo_, pen.width);
-      cairo_set_dash(cairo_, dashes.data(), pen.dashed ? dashes.size() : 0, 0);
-      cairo_stroke(cairo_);
+      CAIRO(set_line_width)(cairo_, pen.width);
+      CAIRO(set_dash)(cairo_, dashes.data(), pen.dashed ? dashes.size() : 0, 0);
+      CAIRO(stroke)(cairo_);
     }
-    cairo_new_path(cairo_);
+    CAIRO(new_path)(cairo_);
   }
 
   double density_;
@@ -163,7 +182,7 @@ std::unique_ptr<Canvas> make_png_canvas(double width, double height) {
 std::string encode_png(const Raster& raster) { return encode(view_of(raster).get()); }
 
 double measure_text(const std::string& words, double size) {
-  const Surface surface(cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1));
+  const Surface surface(CAIRO(image_surface_create)(CAIRO_FORMAT_RGB24, 1, 1));
   return advance(context_for(surface.get()).get(), words, size);
 }
 

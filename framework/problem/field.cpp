@@ -9,6 +9,25 @@
 
 namespace inward {
 
+namespace {
+
+// The last column of a table that has each node's coordinates before it, as --out writes it. Otherwise null.
+std::shared_ptr<const Array> values_after_coordinates(const Array& table, const Domain& domain) {
+  const std::size_t columns = domain.dimension + 1;
+  if (table.shape != std::vector{domain.count, columns}) return nullptr;
+  auto values = std::make_shared<Array>(Array{domain.array_shape(), std::vector<double>(domain.count)});
+  std::vector<double> at(domain.dimension);
+  for (std::size_t node = 0; node < domain.count; ++node) {
+    const double* row = &table.values[node * columns];
+    domain.position(node, at.data());
+    if (!std::equal(at.begin(), at.end(), row)) return nullptr;
+    values->values[node] = row[domain.dimension];
+  }
+  return values;
+}
+
+}  // namespace
+
 double Field::at(const Domain& domain, std::size_t node) const {
   if (is_constant()) return constant_;
   if (array_ && (!grid_ || grid_->shape == domain.shape)) return array_->values[node];
@@ -73,6 +92,8 @@ Field make_field(const FieldSource& source, const Domain& domain, bool raster_al
     shape = {shape[0] * shape[1]};
   if (shape == wanted)
     return {source.array, domain.is_grid() ? std::make_shared<const Domain>(domain) : nullptr};
+  if (const auto values = values_after_coordinates(*source.array, domain))
+    return make_field({source.name, source.text, values}, domain);
 
   const bool raster = shape.size() == static_cast<std::size_t>(domain.dimension) && domain.dimension > 1 &&
                       domain.dimension <= max_grid_dimension && !source.array->values.empty();

@@ -1,6 +1,8 @@
 // A boundary-value problem, apart from its equation: the nodes, which of them are unknown, and the fields.
 #pragma once
 
+#include <array>
+
 #include "problem/field.hpp"
 
 namespace inward {
@@ -33,6 +35,13 @@ struct Problem {
     return !boundary_values.is_array() && (!level.is_array() || level.is_raster());
   }
 };
+
+// The options that are fields. Without --grid, the first that is an array gives the shape.
+inline constexpr std::array field_keys{"domain",          "rhs",     "density", "weights",
+                                       "boundary-values", "initial", "exact"};
+
+// Reads the option "box". `lower` and `upper` have a place for each axis.
+void read_box(const Settings& settings, std::vector<double>& lower, std::vector<double>& upper);
 
 // Reads the options "grid", "box", "spacing", "points", "edges" and those of the fields.
 Problem read_problem(Settings& settings);

@@ -17,8 +17,7 @@ using Sources = std::vector<std::pair<std::string, FieldSource>>;
 
 Sources read_sources(Settings& settings, Problem& problem) {
   Sources sources;
-  for (const std::string key :
-       {"domain", "rhs", "density", "weights", "boundary-values", "initial", "exact"}) {
+  for (const std::string key : field_keys) {
     if (!settings.has(key)) continue;
     const std::string flag = "--" + key;
     if (const auto array = settings.array(key)) {
@@ -47,20 +46,6 @@ std::vector<std::string> per_axis(const Settings& settings, const std::string& k
         fmt::format("--{} has {} entries, but the domain has {} axes", key, pieces.size(), dimension));
   }
   return pieces;
-}
-
-void read_box(const Settings& settings, std::vector<double>& lower, std::vector<double>& upper) {
-  std::size_t axis = 0;
-  for (const std::string& piece : per_axis(settings, "box", lower.size())) {
-    const std::vector<std::string> ends = split(piece, ':');
-    const auto low = parse_number(ends.front()), high = parse_number(ends.back());
-    if (ends.size() != 2 || !low || !high || !std::isfinite(*high - *low) || *low >= *high) {
-      throw Error(fmt::format("--box needs LOW:HIGH with LOW < HIGH for each axis, as in 0:1,0:2, not {}",
-                              excerpt(piece)));
-    }
-    lower[axis] = *low;
-    upper[axis++] = *high;
-  }
 }
 
 std::vector<std::uint64_t> read_shape(const Settings& settings, const Sources& sources) {
@@ -143,6 +128,20 @@ Domain read_cloud(Settings& settings) {
 }
 
 }  // namespace
+
+void read_box(const Settings& settings, std::vector<double>& lower, std::vector<double>& upper) {
+  std::size_t axis = 0;
+  for (const std::string& piece : per_axis(settings, "box", lower.size())) {
+    const std::vector<std::string> ends = split(piece, ':');
+    const auto low = parse_number(ends.front()), high = parse_number(ends.back());
+    if (ends.size() != 2 || !low || !high || !std::isfinite(*high - *low) || *low >= *high) {
+      throw Error(fmt::format("--box needs LOW:HIGH with LOW < HIGH for each axis, as in 0:1,0:2, not {}",
+                              excerpt(piece)));
+    }
+    lower[axis] = *low;
+    upper[axis++] = *high;
+  }
+}
 
 Problem read_problem(Settings& settings) {
   Problem problem;

@@ -14,7 +14,6 @@ Solution solve_with(Settings& settings) {
   Journal& journal = settings.journal();
   const SolverOptions options = read_solver_options(settings);
   Problem problem = read_problem(settings);
-  check_given_solutions(problem, journal);
   const Outputs outputs(settings, problem);
   const std::vector<std::filesystem::path> reports = settings.paths("report");
   std::vector<std::filesystem::path> files = outputs.paths();
@@ -24,6 +23,7 @@ Solution solve_with(Settings& settings) {
 
   Catalog catalog(settings.paths("plugin-path"), journal);
   detect_boundary(problem, catalog, settings);
+  check_given_solutions(problem, journal);
   const std::size_t inputs = settings.inputs().size();
   auto assembly = std::make_unique<Assembly>(problem, catalog, settings);
   // A plugin's parameter may name a file too.

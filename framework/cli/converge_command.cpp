@@ -1,0 +1,69 @@
+#include <fmt/format.h>
+
+#include "cli/command.hpp"
+#include "cli/console.hpp"
+#include "converge/study_files.hpp"
+
+namespace inward {
+
+namespace {
+
+std::string table(const Study& study) {
+  constexpr const char* row = "  {:>14} {:>10} {:>10} {:>13} {:>6} {:>9} {:>8}\n";
+  const auto order = [](double value) { return std::isfinite(value) ? fmt::format("{:.2f}", value) : ""; };
+  std::string text = fmt::format("{} against {}\n\n", error_name(study), study.reference);
+  text += fmt::format(row, "size", "unknowns", "h", "error", "order", "seconds", "sweeps");
+  for (const SchemeTrials& scheme : study.schemes) {
+    text += scheme.label + (std::isfinite(scheme.order) ? ": order " + order(scheme.order) : "") + '\n';
+    for (const Trial& trial : scheme.trials) {
+      const std::string error = trial.errors      ? fmt::format("{:.3e}", trial.error)
+                                : trial.converged ? "reference"
+                                                  : "not converged";
+      text += fmt::format(row, trial.nodes, trial.unknowns, fmt::format("{:.3e}", trial.h), error,
+                          order(trial.order), fmt::format("{:.4f}", trial.seconds),
+                          fmt::format("{:.1f}", trial.sweeps));
+    }
+  }
+  return text;
+}
+
+Status run(const Options& options, const Observer& observer) {
+  const Study study = converge(options, observer);
+  print_summary(table(study));
+  for (const SchemeTrials& scheme : study.schemes) {
+    for (const Trial& trial : scheme.trials) {
+      if (trial.converged) continue;
+      throw Error(fmt::format("{} did not converge at {}; raise --max-sweeps or --tolerance", scheme.label,
+                              trial.nodes),
+                  Status::not_converged);
+    }
+  }
+  return Status::done;
+}
+
+}  // namespace
+
+Command converge_command() {
+  return {"converge",
+          "measure error, order and time over several sizes, and compare schemes",
+          "--sizes N,N,... --equation SPEC [OPTIONS]",
+          R"help(The problem is given as for 'inward solve'. Each combination of repeated flags is one scheme.
+
+Examples:
+  The order of a scheme, against an exact solution:
+    inward converge --sizes 32,64,128,256 --equation eikonal --box -1:1 --domain "1 - x^2 - y^2" \
+        --exact "1 - sqrt(x^2 + y^2)" --out order.png
+  Two schemes side by side, against the first one's finest result:
+    inward converge --sizes 32,64,128 --equation curvature --equation curvature-classic --box -1:1 \
+        --domain "1 - x^2 - 4*y^2" --out compare.svg --out compare.csv
+  Random clouds in a ball:
+    inward converge --sizes 2000,8000,32000 --equation eikonal --points random --dimension 3 --box -1:1 \
+        --domain "0.8 - x^2 - y^2 - z^2" --boundary-values "1 - sqrt(x^2 + y^2 + z^2)" \
+        --exact "1 - sqrt(x^2 + y^2 + z^2)"
+)help",
+          converge_options(),
+          {},
+          run};
+}
+
+}  // namespace inward
