@@ -23,7 +23,7 @@ target_compile_options(inward_check PRIVATE -O1)
 inward_part(starter inward_loading)
 include(../cmake/templates.cmake)
 inward_embed_templates(inward_starter)
-inward_part(scheme inward_assembly)
+inward_part(scheme inward_assembly Eigen3::Eigen)
 inward_part(solver inward_assembly $<TARGET_NAME_IF_EXISTS:inward_scheme>)
 
 if(TARGET inward_solver)

@@ -109,6 +109,9 @@ Assembly::Assembly(const Problem& problem, Catalog& catalog, Settings& settings)
     if (equation.plugin->parameters[i].type == INWARD_FIELD)
       fields_.push_back(make_field(equation.arguments[i].source, problem.domain));
   }
+  if (settings.has("stencil")) {
+    setup_.provides = catalog.find(INWARD_STENCIL, spec_name(settings.text("stencil"))).raw.provides;
+  }
   make_equation(equation, journal);
   refuse_what_the_equation_cannot_solve(*this, catalog);
 
@@ -132,6 +135,7 @@ Assembly::Assembly(const Problem& coarse, const Assembly& fine, Journal& journal
       quasiconcave_(fine.quasiconcave_),
       integral_choice_(fine.integral_choice_),
       fields_(fine.fields_) {
+  setup_.provides = fine.setup_.provides;
   make_equation(fine.equation().choice(), journal);
   make_partners(fine.neighborhood().choice(), fine.stencil().choice(), journal);
 }

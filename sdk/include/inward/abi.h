@@ -121,7 +121,7 @@ typedef struct inward_setup {
   const inward_nodes* domain;
   double thickness;  /* of a grid's unknown region: dimension x volume / surface, a ball's radius */
   uint64_t needs;    /* the equation's; 0 while the equation itself is made */
-  uint64_t provides; /* the stencil's */
+  uint64_t provides; /* the stencil's; while the equation is made, 0 unless the user chose one */
 
   /* The density, as a mass for each cell or point. Null unless the equation needs an integral. `measure` is
    * the pointer `domain` if the masses sit on the domain's own nodes. */
@@ -180,7 +180,7 @@ typedef struct inward_layout {
   int32_t direction_count;
   const double* units;    /* direction_count x dimension; null: opposite to the sample behind, or the cone */
   const uint16_t* behind; /* a sample for each direction */
-  const uint16_t* cones;  /* `dimension` samples for each direction */
+  const uint16_t* cones;  /* `dimension` neighbours each, at most 90 degrees apart; they may repeat */
   /* Direction p has the frames frame_starts[p] to frame_starts[p + 1] - 1. A frame is dimension - 1 pairs of
    * opposite samples. */
   const uint32_t* frame_starts;

@@ -1,0 +1,188 @@
+#include "scheme/layout.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "loading/plugin.hpp"
+#include "scheme/mesh.hpp"
+
+namespace inward {
+
+namespace {
+
+// The lengths of a layout's arrays.
+struct Sizes {
+  std::size_t directions, cones, frames, terms, ends, links, axes;
+
+  Sizes(const inward_layout& layout, std::size_t rank)
+      : directions(layout.direction_count),
+        cones(directions * rank),
+        frames(layout.frame_starts == nullptr ? 0 : 2 * (rank - 1) * layout.frame_starts[directions]),
+        terms(layout.mixture_count == 0 ? 0 : layout.mixture_starts[layout.mixture_count]),
+        ends(2 * static_cast<std::size_t>(layout.chord_count)),
+        links(2 * static_cast<std::size_t>(layout.link_count)),
+        axes(2 * rank) {}
+};
+
+bool all_below(const std::uint16_t* items, std::size_t count, std::size_t end) {
+  std::uint16_t most = 0;
+  for (std::size_t i = 0; items != nullptr && i < count; ++i) most = std::max(most, items[i]);
+  return items == nullptr || count == 0 || most < end;
+}
+
+bool always_rises(const std::uint32_t* starts, int count) {
+  return starts[0] == 0 &&
+         std::adjacent_find(starts, starts + count + 1, std::greater_equal<>()) == starts + count + 1;
+}
+
+std::uint64_t missing_features(const inward_layout& layout, std::uint64_t needs) {
+  std::uint64_t missing = 0;
+  if (layout.behind == nullptr) missing |= INWARD_BEHIND;
+  if (layout.cones == nullptr) missing |= INWARD_CONE;
+  if (layout.units == nullptr && layout.behind == nullptr) missing |= INWARD_NEIGHBOURS;
+  if (layout.frames == nullptr || layout.frame_starts == nullptr ||
+      !always_rises(layout.frame_starts, layout.direction_count)) {
+    missing |= INWARD_ACROSS | INWARD_FRAMES;
+  }
+  if (layout.ends == nullptr || layout.axes == nullptr || (layout.link_count > 0 && layout.links == nullptr))
+    missing |= INWARD_CHORDS;
+  return missing & needs;
+}
+
+std::string mixture_fault(const inward_layout& layout) {
+  for (int m = 0; m < layout.mixture_count; ++m) {
+    const double *first = layout.mixture_weights + layout.mixture_starts[m],
+                 *last = layout.mixture_weights + layout.mixture_starts[m + 1];
+    if (*std::min_element(first, last) < 0 || !(std::abs(std::accumulate(first, last, 0.0) - 1) < 1e-9)) {
+      return fmt::format("mixture {} has the weights {}, which must be >= 0 and sum to 1", m,
+                         fmt::join(first, last, ", "));
+    }
+  }
+  return "";
+}
+
+double norm(const double* vector, int rank) {
+  return std::sqrt(std::inner_product(vector, vector + rank, vector, 0.0));
+}
+
+bool is_obtuse(const std::uint16_t* cone, const inward_patch& patch) {
+  const int rank = patch.dimension;
+  for (int i = 1; i < rank; ++i) {
+    for (int j = 0; j < i; ++j) {
+      const double *a = patch.offsets + cone[i] * rank, *b = patch.offsets + cone[j] * rank;
+      const double product = std::inner_product(a, a + rank, b, 0.0);
+      if (product < 0 && product < -1e-9 * norm(a, rank) * norm(b, rank)) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+std::string layout_fault(const inward_layout& layout, const inward_patch& patch, std::uint64_t needs) {
+  if (std::min({layout.direction_count, layout.mixture_count, layout.chord_count, layout.link_count}) < 0)
+    return "it gives a negative count";
+  const std::size_t samples = static_cast<std::size_t>(patch.count) + layout.mixture_count;
+  if (samples > max_samples || layout.direction_count > max_samples) {
+    return fmt::format("it has over {} samples or directions", max_samples);
+  }
+  if (layout.direction_count == 0) return "";
+  if (const std::uint64_t missing = missing_features(layout, needs)) {
+    return fmt::format("it does not give {} for every direction", describe_features(missing));
+  }
+  if (layout.mixture_count > 0 &&
+      (layout.mixture_starts == nullptr || layout.mixture_neighbours == nullptr ||
+       layout.mixture_weights == nullptr || !always_rises(layout.mixture_starts, layout.mixture_count))) {
+    return "a mixture has no terms";
+  }
+  const Sizes sizes(layout, patch.dimension);
+  if (!all_below(layout.behind, sizes.directions, samples) ||
+      !all_below(layout.frames, sizes.frames, samples) || !all_below(layout.ends, sizes.ends, samples) ||
+      !all_below(layout.axes, sizes.axes, samples)) {
+    return fmt::format("it names a sample past the last of its {}", samples);
+  }
+  if (!all_below(layout.cones, sizes.cones, patch.count) ||
+      !all_below(layout.mixture_neighbours, sizes.terms, patch.count)) {
+    return fmt::format("it names a neighbour past the last of its {}", patch.count);
+  }
+  for (int p = 0; layout.cones != nullptr && p < layout.direction_count; ++p) {
+    if (is_obtuse(layout.cones + p * patch.dimension, patch))
+      return fmt::format("two edges of cone {} are over 90 degrees apart", p);
+  }
+  if (!all_below(layout.links, sizes.links, sizes.ends)) return "a link names an end past the last";
+  if (!(layout.margin >= 0 && layout.margin < 1)) return "its margin must be from 0 to below 1";
+  for (int p = 0; layout.units != nullptr && p < layout.direction_count; ++p) {
+    const double length = norm(layout.units + p * patch.dimension, patch.dimension);
+    if (!(std::abs(length - 1) < 1e-6))
+      return fmt::format("the unit vector of direction {} has length {}", p, length);
+  }
+  return mixture_fault(layout);
+}
+
+const inward_layout* keep_layout(Arena& arena, const inward_layout& layout, int dimension) {
+  inward_layout copy{sizeof copy};
+  if (layout.direction_count == 0) return keep(arena, &copy, 1);
+  const Sizes sizes(layout, dimension);
+  copy = layout;
+  copy.units = keep(arena, layout.units, sizes.cones);
+  copy.behind = keep(arena, layout.behind, sizes.directions);
+  copy.cones = keep(arena, layout.cones, sizes.cones);
+  copy.frame_starts =
+      keep(arena, layout.frames == nullptr ? nullptr : layout.frame_starts, sizes.directions + 1);
+  copy.frames = keep(arena, layout.frames, sizes.frames);
+  copy.mixture_starts =
+      keep(arena, sizes.terms == 0 ? nullptr : layout.mixture_starts, layout.mixture_count + 1);
+  copy.mixture_neighbours = keep(arena, layout.mixture_neighbours, sizes.terms);
+  copy.mixture_weights = keep(arena, layout.mixture_weights, sizes.terms);
+  copy.ends = keep(arena, layout.ends, sizes.ends);
+  copy.links = keep(arena, layout.links, sizes.links);
+  copy.axes = keep(arena, layout.axes, sizes.axes);
+  return keep(arena, &copy, 1);
+}
+
+bool same_plain_layout(const inward_layout& a, const inward_layout& b) {
+  const auto plain = [](const inward_layout& layout) {
+    return layout.behind != nullptr && layout.units == nullptr && layout.cones == nullptr &&
+           layout.frames == nullptr && layout.ends == nullptr && layout.mixture_count == 0;
+  };
+  return plain(a) && plain(b) && a.margin == b.margin &&
+         std::equal(a.behind, a.behind + a.direction_count, b.behind, b.behind + b.direction_count);
+}
+
+void sample_offset(const inward_layout& layout, const inward_patch& patch, int sample, double* out) {
+  const int rank = patch.dimension;
+  if (sample < patch.count) {
+    for (int axis = 0; axis < rank; ++axis) out[axis] = patch.offsets[sample * rank + axis];
+    return;
+  }
+  std::fill_n(out, rank, 0.0);
+  const std::uint32_t* starts = layout.mixture_starts + (sample - patch.count);
+  for (std::uint32_t term = starts[0]; term < starts[1]; ++term) {
+    const double* offset = patch.offsets + layout.mixture_neighbours[term] * rank;
+    for (int axis = 0; axis < rank; ++axis) out[axis] += layout.mixture_weights[term] * offset[axis];
+  }
+}
+
+void direction_unit(const inward_layout& layout, const inward_patch& patch, int p, double* out) {
+  const int rank = patch.dimension;
+  if (layout.units != nullptr) {
+    std::copy_n(layout.units + p * rank, rank, out);
+    return;
+  }
+  if (layout.behind != nullptr) {
+    sample_offset(layout, patch, layout.behind[p], out);
+  } else {
+    std::fill_n(out, rank, 0.0);
+    for (int edge = 0; edge < rank; ++edge) {
+      const double* offset = patch.offsets + layout.cones[p * rank + edge] * rank;
+      const double length = norm(offset, rank);
+      for (int axis = 0; axis < rank; ++axis) out[axis] += offset[axis] / length;
+    }
+  }
+  const double scale = -1 / norm(out, rank);
+  for (int axis = 0; axis < rank; ++axis) out[axis] *= scale;
+}
+
+}  // namespace inward

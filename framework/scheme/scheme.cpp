@@ -1,0 +1,95 @@
+#include "scheme/scheme.hpp"
+
+#include <fmt/format.h>
+
+#include "scheme/reach.hpp"
+
+namespace inward {
+
+namespace {
+
+NodeField at_nodes(const Mesh& mesh, const Field& field) {
+  return {field.constant(), field.is_constant() ? std::vector<double>() : mesh.spread(field)};
+}
+
+Cuts find_cuts(Mesh& mesh, const Assembly& assembly, Journal& journal) {
+  Cuts cuts(mesh, assembly);
+  const bool walls = assembly.problem().has_walls;
+  if (!assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY) && (walls || !mesh.is_grid())) {
+    if (cuts.rim().empty()) {
+      throw Error(
+          "no unknown node has a boundary node as a neighbour, so no front starts; make --domain 0 or less "
+          "where one should");
+    }
+    const std::vector<Node> lost = cut_off_nodes(mesh, cuts);
+    if (!lost.empty() && !walls) {
+      const std::size_t parts = count_parts(mesh, lost);
+      throw Error(
+          fmt::format("no boundary node reaches {} of the points, in {} part{} of the graph of {}; one is "
+                      "{}. Use a wider neighborhood, put a boundary node in each part, or remove them",
+                      lost.size(), parts, parts == 1 ? "" : "s", assembly.neighborhood().plugin().title(),
+                      mesh.describe(lost[0])));
+    }
+    if (!lost.empty()) {
+      journal.warn(fmt::format("obstacles shut in {} nodes, whose values are inf; one is {}", lost.size(),
+                               mesh.describe(lost[0])));
+    }
+    for (const Node node : lost) mesh.make_wall(node);
+  }
+  journal.lap("neighborhood");
+  return cuts;
+}
+
+}  // namespace
+
+Scheme::Scheme(Assembly& plugins, Journal& journal)
+    : assembly(plugins),
+      mesh(plugins),
+      cuts(find_cuts(mesh, plugins, journal)),
+      stencils(mesh, plugins, journal) {
+  const bool reads_rhs = !assembly.has_trait(INWARD_IGNORES_RHS);
+  rhs = reads_rhs ? at_nodes(mesh, assembly.problem().rhs) : NodeField{1};
+  for (const Field& field : assembly.fields()) fields.push_back(at_nodes(mesh, field));
+  for (Node node = 0; node < mesh.size(); ++node) {
+    if (mesh.role(node) != Role::unknown) continue;
+    ++unknown_count;
+    rhs_vanishes = rhs_vanishes || rhs[node] == 0;
+  }
+  floor =
+      assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY) ? std::min(0.0, cuts.least_value()) : cuts.least_value();
+  tested = assembly.quasiconcave() && !(mesh.is_grid() && stencils.shared_units().empty());
+  test_implied = assembly.has_trait(INWARD_TEST_IMPLIED);
+  second_order = assembly.needs(INWARD_ACROSS | INWARD_FRAMES | INWARD_CHORDS);
+  const Instance* integral = assembly.integral();
+  strict = assembly.has_trait(INWARD_STRICT) && !rhs_vanishes &&
+           (integral == nullptr || integral->terms().gapless != 0);
+  journal.lap("stencil");
+}
+
+std::vector<double> Scheme::start(double inside) const {
+  std::vector<double> u = mesh.spread(assembly.problem().boundary_values);
+  for (Node node = 0; node < mesh.size(); ++node) {
+    const Role role = mesh.role(node);
+    u[node] = role == Role::unknown                           ? inside
+              : role == Role::boundary && u[node] < unreached ? u[node]
+                                                              : unreached;
+  }
+  return u;
+}
+
+std::vector<Node> Scheme::unknowns() const { return some_unknowns(unknown_count); }
+
+std::vector<Node> Scheme::some_unknowns(std::size_t count) const {
+  std::vector<Node> nodes;
+  count = std::min(count, unknown_count);
+  nodes.reserve(count);
+  std::size_t credit = unknown_count / 2;
+  for (Node node = 0; node < mesh.size(); ++node) {
+    if (mesh.role(node) != Role::unknown || (credit += count) < unknown_count) continue;
+    credit -= unknown_count;
+    nodes.push_back(node);
+  }
+  return nodes;
+}
+
+}  // namespace inward

@@ -1,0 +1,284 @@
+#include "scheme/stencils.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <cstring>
+#include <numeric>
+
+#include "formats/memory.hpp"
+#include "options/threads.hpp"
+#include "scheme/projected_masks.hpp"
+
+namespace inward {
+
+namespace {
+
+constexpr std::size_t chunk_size = 256, chunks_between_reports = 64;
+// Up to here, testing shared directions on a cloud at each visit is quicker than keeping the answers.
+constexpr int most_dimensions_without_masks = 6;
+
+Compass make_compass(const std::vector<double>& units, int rank, double margin, std::vector<float>& store) {
+  const int count = static_cast<int>(units.size()) / rank, stride = whole_blocks(count);
+  store.assign(static_cast<std::size_t>(stride) * rank, 0);
+  for (int p = 0; p < count; ++p) {
+    for (int axis = 0; axis < rank; ++axis)
+      store[axis * stride + p] = static_cast<float>(units[p * rank + axis]);
+  }
+  return {store.data(), rank, count, stride, static_cast<float>(margin + least_sine)};
+}
+
+bool has_units(const inward_layout& layout) {
+  return layout.units != nullptr || layout.behind != nullptr || layout.cones != nullptr;
+}
+
+}  // namespace
+
+void make_arms(const double* offsets, const double* lengths, int count, int dimension, float* arms) {
+  for (int j = 0; j < count; ++j) {
+    const double scale = -1 / lengths[j];
+    for (int axis = 0; axis < dimension; ++axis) *arms++ = static_cast<float>(*offsets++ * scale);
+  }
+}
+
+// Works on one patch at a time, for one thread.
+class Stencils::Builder {
+ public:
+  Builder(const Stencils& owner, Arena& arena)
+      : mesh_(owner.mesh_),
+        assembly_(owner.assembly_),
+        arena_(arena),
+        rank_(mesh_.dimension()),
+        offsets_(static_cast<std::size_t>(mesh_.most_neighbours()) * rank_),
+        vector_(rank_) {}
+
+  const inward_patch& patch() const { return patch_; }
+
+  // With no node, a cloud's patch is empty.
+  void look_at(Node node) {
+    node_ = node;
+    const bool empty = !mesh_.is_grid() && node == INWARD_NO_NODE;
+    if (!empty) mesh_.offsets(node, offsets_.data());
+    patch_ = {sizeof patch_,
+              rank_,
+              node == INWARD_NO_NODE ? node : static_cast<std::uint32_t>(mesh_.index(node)),
+              empty ? 0 : mesh_.neighbour_count(node),
+              offsets_.data(),
+              mesh_.is_grid() ? mesh_.step(0) : nullptr};
+  }
+
+  const inward_layout* ask_layout() {
+    const auto emit = [](void* sink, const inward_layout* given) {
+      static_cast<Builder*>(sink)->take(*given);
+    };
+    const Instance& stencil = assembly_.stencil();
+    Failure failure;
+    fault_.clear();
+    layout_ = nullptr;
+    if (stencil.plugin().stencil.build(stencil.self(), &patch_, emit, this, &failure) != 0)
+      fault_ = failure.text();
+    if (fault_.empty() && layout_ == nullptr) fault_ = "it did not call `emit`";
+    if (fault_.empty() && layout_->direction_count == 0 && node_ == INWARD_NO_NODE) {
+      fault_ = "it has no direction with this neighborhood; try a wider one";
+    }
+    if (!fault_.empty()) throw stencil.fault(where(), fault_);
+    return layout_;
+  }
+
+  const double* measure(const inward_layout& layout) {
+    const int samples = patch_.count + layout.mixture_count;
+    auto* lengths = allocate<double>(arena_, samples);
+    for (int j = 0; j < samples; ++j) {
+      if (j >= patch_.count) sample_offset(layout, patch_, j, vector_.data());
+      const double* offset = j < patch_.count ? &offsets_[j * rank_] : vector_.data();
+      lengths[j] = std::inner_product(offset, offset + rank_, offset, 0.0);
+      if (lengths[j] == 0)
+        throw assembly_.stencil().fault(where(), fmt::format("sample {} is at x itself", j));
+    }
+    for (int j = 0; j < samples; ++j) lengths[j] = std::sqrt(lengths[j]);
+    return lengths;
+  }
+
+  const std::vector<double>& find_units(const NodeStencil& stencil) {
+    const inward_layout& layout = *stencil.layout;
+    units_.resize(static_cast<std::size_t>(layout.direction_count) * rank_);
+    const bool plain = layout.units == nullptr && layout.behind != nullptr && layout.mixture_count == 0;
+    for (int p = 0; p < layout.direction_count; ++p) {
+      if (!plain) {
+        direction_unit(layout, patch_, p, &units_[p * rank_]);
+        continue;
+      }
+      const int j = layout.behind[p];
+      const double scale = -1 / stencil.lengths[j];
+      for (int axis = 0; axis < rank_; ++axis) units_[p * rank_ + axis] = offsets_[j * rank_ + axis] * scale;
+    }
+    return units_;
+  }
+
+  // For the latest units.
+  const std::uint32_t* mask(const NodeStencil& stencil) {
+    const Compass compass = make_compass(units_, rank_, stencil.layout->margin, compass_units_);
+    arms_.resize(offsets_.size());
+    make_arms(offsets_.data(), stencil.lengths, patch_.count, rank_, arms_.data());
+    auto* masks =
+        allocate<std::uint32_t>(arena_, static_cast<std::size_t>(compass.stride) * words_for(patch_.count));
+    fill_masks(compass, arms_.data(), patch_.count, 0, compass.stride, masks);
+    return masks;
+  }
+
+  // What is behind a cone is behind each of its edges.
+  const std::uint32_t* mask_cones(const NodeStencil& stencil) {
+    const inward_layout& layout = *stencil.layout;
+    const int stride = whole_blocks(layout.direction_count), size = stride * words_for(patch_.count);
+    auto* masks = allocate<std::uint32_t>(arena_, size);
+    std::fill_n(masks, size, UINT32_MAX);
+    units_.resize(static_cast<std::size_t>(layout.direction_count) * rank_);
+    for (int edge = 0; edge < rank_; ++edge) {
+      for (int p = 0; p < layout.direction_count; ++p) {
+        const int j = layout.cones[p * rank_ + edge];
+        for (int axis = 0; axis < rank_; ++axis)
+          units_[p * rank_ + axis] = -offsets_[j * rank_ + axis] / stencil.lengths[j];
+      }
+      std::transform(masks, masks + size, mask(stencil), masks, std::bit_and<>());
+    }
+    return masks;
+  }
+
+  // For the latest units.
+  const double* integrate(int count) {
+    const int stride = whole_blocks(count);
+    slots_.assign(stride, 0);
+    std::iota(slots_.begin(), slots_.begin() + count, 0);
+    const double* position = mesh_.point(node_);
+    const inward_query query{sizeof query,  rank_,        1, &position, &patch_.node, count, stride,
+                             slots_.data(), units_.data()};
+    auto* planes = allocate<double>(arena_, stride);
+    const Instance& integral = *assembly_.integral();
+    Failure failure;
+    if (integral.plugin().integral.planes(integral.self(), &query, planes, &failure) != 0)
+      throw integral.fault(where(), failure.text());
+    for (int p = 0; p < count; ++p) {
+      if (!(planes[p] >= 0))
+        throw integral.fault(where(), fmt::format("it gave {} for direction {}", planes[p], p));
+    }
+    return planes;
+  }
+
+ private:
+  std::string where() const { return node_ == INWARD_NO_NODE ? "" : mesh_.describe(node_); }
+
+  // No exception may pass through the plugin.
+  void take(const inward_layout& given) noexcept try {
+    inward_layout layout{};
+    std::memcpy(&layout, &given, std::min<std::size_t>(given.size, sizeof layout));
+    layout.size = sizeof layout;
+    fault_ = layout_fault(layout, patch_, assembly_.equation().terms().needs);
+    if (!fault_.empty()) return;
+    const inward_layout*& earlier = recent_[layout.direction_count % recent_.size()];
+    if (earlier == nullptr || !same_plain_layout(*earlier, layout))
+      earlier = keep_layout(arena_, layout, rank_);
+    layout_ = earlier;
+  } catch (const std::bad_alloc&) {
+    fault_ = "out of memory";
+  }
+
+  const Mesh& mesh_;
+  const Assembly& assembly_;
+  Arena& arena_;
+  int rank_;
+  Node node_ = INWARD_NO_NODE;
+  inward_patch patch_{};
+  const inward_layout* layout_ = nullptr;
+  std::array<const inward_layout*, 64> recent_{};
+  std::string fault_;
+  std::vector<double> offsets_, vector_, units_;
+  std::vector<float> compass_units_, arms_;
+  std::vector<std::int32_t> slots_;
+};
+
+Stencils::Stencils(const Mesh& mesh, Assembly& assembly, Journal& journal)
+    : mesh_(mesh), assembly_(assembly) {
+  if (mesh.is_grid()) {
+    build_for_grid();
+  } else if (assembly.stencil_provides(INWARD_SHARED)) {
+    Builder builder(*this, arenas_.emplace_back());
+    builder.look_at(INWARD_NO_NODE);
+    shared_layout_ = builder.ask_layout();
+    if (shared_layout_->units == nullptr)
+      throw assembly.stencil().fault("", "shared directions must be unit vectors");
+    share_directions(*shared_layout_, builder.patch());
+  }
+  journal.lap("stencil");
+  assembly.make_integral(shared_units_, journal);
+  journal.lap("integral");
+  if (!mesh.is_grid()) build_for_cloud(journal);
+  most_samples_ = mesh.most_neighbours();
+  for (std::size_t node = 0; node < of_node_.size(); ++node) {
+    const inward_layout* layout = of_node_[node].layout;
+    if (layout == nullptr) continue;
+    most_directions_ = std::max(most_directions_, layout->direction_count);
+    most_samples_ = std::max(most_samples_, mesh.neighbour_count(node) + layout->mixture_count);
+    has_mixtures_ = has_mixtures_ || layout->mixture_count > 0;
+    has_cones_ = has_cones_ || layout->cones != nullptr;
+  }
+}
+
+void Stencils::share_directions(const inward_layout& layout, const inward_patch& patch) {
+  const int rank = mesh_.dimension();
+  shared_units_.resize(static_cast<std::size_t>(layout.direction_count) * rank);
+  for (int p = 0; p < layout.direction_count; ++p) direction_unit(layout, patch, p, &shared_units_[p * rank]);
+  compass_ = make_compass(shared_units_, rank, layout.margin, compass_units_);
+}
+
+void Stencils::build_for_grid() {
+  Builder builder(*this, arenas_.emplace_back());
+  builder.look_at(INWARD_NO_NODE);
+  NodeStencil& stencil = of_node_.emplace_back();
+  stencil.layout = builder.ask_layout();
+  stencil.lengths = builder.measure(*stencil.layout);
+  if (!has_units(*stencil.layout)) {
+    if (!assembly_.needs(INWARD_CHORDS) || assembly_.needs(INWARD_PLANE | INWARD_MASS)) {
+      throw assembly_.stencil().fault("", "its directions have no unit vector, sample or cone");
+    }
+    return;
+  }
+  share_directions(*stencil.layout, builder.patch());
+  builder.find_units(stencil);
+  stencil.masks = stencil.layout->cones != nullptr ? builder.mask_cones(stencil) : builder.mask(stencil);
+}
+
+void Stencils::build_for_cloud(Journal& journal) {
+  of_node_.resize(mesh_.size());
+  const std::size_t chunks = (mesh_.size() + chunk_size - 1) / chunk_size, first_arena = arenas_.size();
+  // A block of fixed size wastes less than one that grows.
+  const std::size_t block = chunk_size * (mesh_.most_neighbours() + 8) * sizeof(double);
+  for (std::size_t chunk = 0; chunk < chunks; ++chunk) arenas_.emplace_back(block);
+  const auto build = [&](std::size_t chunk) {
+    Builder builder(*this, arenas_[first_arena + chunk]);
+    for (std::size_t node = chunk * chunk_size; node < std::min(mesh_.size(), (chunk + 1) * chunk_size);
+         ++node) {
+      if (mesh_.role(node) != Role::unknown) continue;
+      builder.look_at(node);
+      NodeStencil& stencil = of_node_[node];
+      stencil.layout = shared_layout_ != nullptr ? shared_layout_ : builder.ask_layout();
+      stencil.lengths = builder.measure(*stencil.layout);
+      if (shared_layout_ != nullptr || !has_units(*stencil.layout)) continue;
+      const bool masked = stencil.layout->cones == nullptr, planes = assembly_.needs(INWARD_PLANE);
+      if (masked || planes) builder.find_units(stencil);
+      if (masked) stencil.masks = builder.mask(stencil);
+      if (planes) stencil.planes = builder.integrate(stencil.layout->direction_count);
+    }
+  };
+  for (std::size_t done = 0; done < chunks; done += chunks_between_reports) {
+    journal.progress("stencil", static_cast<double>(done) / static_cast<double>(chunks));
+    parallel_ranges(std::min(chunks_between_reports, chunks - done), 1,
+                    [&](std::size_t first, std::size_t last) {
+                      for (std::size_t chunk = first; chunk < last; ++chunk) build(done + chunk);
+                    });
+  }
+  if (shared_layout_ != nullptr && mesh_.dimension() > most_dimensions_without_masks) {
+    projected_masks_ = mask_by_projection(mesh_, compass_, of_node_);
+  }
+}
+
+}  // namespace inward

@@ -1,0 +1,59 @@
+// The stencil at every unknown node, with what the host derives from it once. A grid has one for all nodes.
+#pragma once
+
+#include <deque>
+
+#include "scheme/kernels.hpp"
+#include "scheme/layout.hpp"
+#include "scheme/mesh.hpp"
+
+namespace inward {
+
+struct NodeStencil {
+  const inward_layout* layout = nullptr;
+  const double* lengths = nullptr;       // for each sample
+  const std::uint32_t* masks = nullptr;  // null where they are quicker to find than to keep
+  const double* planes = nullptr;        // for each direction, where a node has directions of its own
+};
+
+// A neighbour that is in the plane across p, up to rounding in single precision, is not behind it.
+inline constexpr double least_sine = 1e-6;
+
+// The arms of Compass, for `count` neighbours.
+void make_arms(const double* offsets, const double* lengths, int count, int dimension, float* arms);
+
+class Stencils {
+ public:
+  // This makes the assembly's integral, which needs the directions.
+  Stencils(const Mesh& mesh, Assembly& assembly, Journal& journal);
+
+  const NodeStencil& at(Node node) const { return of_node_[mesh_.is_grid() ? 0 : node]; }
+  // Empty unless all nodes share their directions.
+  const std::vector<double>& shared_units() const { return shared_units_; }
+  const Compass& compass() const { return compass_; }
+  int most_directions() const { return most_directions_; }
+  int most_samples() const { return most_samples_; }
+  bool has_mixtures() const { return has_mixtures_; }
+  bool has_cones() const { return has_cones_; }
+
+ private:
+  class Builder;
+
+  void build_for_grid();
+  void share_directions(const inward_layout& layout, const inward_patch& patch);
+  void build_for_cloud(Journal& journal);
+
+  const Mesh& mesh_;
+  const Assembly& assembly_;
+  std::deque<Arena> arenas_;
+  std::vector<NodeStencil> of_node_;
+  const inward_layout* shared_layout_ = nullptr;
+  std::vector<double> shared_units_;
+  std::vector<float> compass_units_;
+  Compass compass_;
+  std::vector<std::uint32_t> projected_masks_;
+  int most_directions_ = 0, most_samples_ = 0;
+  bool has_mixtures_ = false, has_cones_ = false;
+};
+
+}  // namespace inward

@@ -1,0 +1,104 @@
+// One thread's view of a node: it fills in the inward_site, makes the subdifferential test and calls the
+// equation. First load a node, then choose a batch of directions, then ask for residuals or roots.
+#pragma once
+
+#include "scheme/scheme.hpp"
+
+namespace inward {
+
+class View {
+ public:
+  explicit View(const Scheme& scheme);
+  View(const View&) = delete;
+  View& operator=(const View&) = delete;
+
+  void load(Node node, const double* u);
+  // The same with one value at every sample.
+  void load_constant(Node node, double value);
+  // Until the next load, each mixture is the least of its terms.
+  void lower_mixtures() { lowered_ = true; }
+
+  int direction_count() const { return site_.layout->direction_count; }
+  double least_value() const;
+  double some_length() const { return site_.neighbour_count > 0 ? site_.lengths[0] : 1; }
+  // The largest value behind direction p, or -infinity. The paper's test passes at t if this is <= t.
+  double highest_behind(int p);
+
+  // Each of these chooses the batch, and returns its size.
+  int choose_all();
+  int choose_one(int p);
+  int choose_these(const std::vector<int>& directions) {
+    std::copy(directions.begin(), directions.end(), batch_.begin());
+    return choose(batch_.data(), static_cast<int>(directions.size()));
+  }
+  // Those whose sample behind is below `bound`, if they have one.
+  int choose_lower(double bound);
+  // Those that pass the test at t, apart from the direction `except`.
+  int choose_admissible(double t, int except = -1);
+  // Those of the batch whose slots `keep` accepts.
+  template <class Keep>
+  int choose_among(Keep keep) {
+    int count = 0;
+    for (int slot = 0; slot < site_.count; ++slot) {
+      batch_[count] = site_.directions[slot];
+      count += keep(slot) ? 1 : 0;
+    }
+    return choose(batch_.data(), count);
+  }
+  int direction(int slot) const { return site_.directions[slot]; }
+
+  // For each slot of the batch. These throw if the equation fails or gives NaN.
+  const double* residuals(double t);
+  const double* roots(double limit, bool least_only);
+  bool has_roots() const { return equation_.plugin().equation.roots != nullptr; }
+
+  // Blames the equation at this node, in direction p if p >= 0.
+  Error fault(int p, const std::string& cause) const;
+
+ private:
+  void load_geometry(Node node);
+  void load_rhs();
+  void apply_cuts();
+  inward_patch patch();
+  void find_arms();
+  void find_masks(int p);
+  int choose(const std::int32_t* directions, int count) {
+    site_.directions = directions;
+    prepared_ = false;
+    return site_.count = count;
+  }
+  void prepare();
+  void mix(int sample);
+  void mix_batch();
+  void integrate();
+  const double* checked(int status, const Failure& failure, const char* what);
+  std::string where(int p) const;
+
+  const Scheme& scheme_;
+  const Mesh& mesh_;
+  const Instance& equation_;
+  const int rank_;
+  const bool reads_geometry_, reads_neighbour_rhs_, reads_masks_, needs_planes_, needs_masses_;
+  const bool masks_on_demand_;  // shared directions on a cloud
+
+  Node node_ = 0;
+  const NodeStencil* stencil_ = nullptr;
+  NodeCuts cuts_;
+  inward_site site_{};
+  bool prepared_ = false, lowered_ = false, has_offsets_ = false, has_arms_ = false;
+
+  double position_[max_grid_dimension] = {};
+  std::vector<double> values_, offsets_, neighbour_rhs_, fields_, units_, out_;
+  std::vector<double> cut_lengths_, cut_offsets_, shares_;
+  std::vector<std::int32_t> all_, batch_;
+  std::vector<std::uint32_t> above_, masks_;
+  std::vector<std::uint8_t> masked_blocks_;
+  std::vector<float> arms_, arms_above_;
+
+  std::vector<double> planes_, masses_, place_coordinates_;
+  std::vector<const double*> places_;
+  std::vector<std::uint32_t> place_rows_;
+  std::vector<std::int32_t> mass_rows_, query_directions_;
+};
+
+}  // namespace inward

@@ -1,0 +1,106 @@
+#include "solver/local.hpp"
+
+#include <inward/root.hpp>
+
+namespace inward {
+
+namespace {
+
+double just_below(double value) { return value - std::max(std::abs(value) * 2e-16, 1e-300); }
+
+}  // namespace
+
+Local::Root Local::solve(double limit, int hint) {
+  const bool tested = scheme_.tested && !scheme_.test_implied;
+  const auto settle = [&](int count, Root best) {
+    if (!view_.has_roots()) return settle_by_residuals(count, best, tested);
+    return tested ? settle_by_roots(count, best) : least_root(count, best);
+  };
+  Root best{limit};
+  if (scheme_.stencils.has_cones() && view_.has_roots()) {
+    // Here the test costs more than the roots, and it mostly passes.
+    best = least_root(view_.choose_all(), best);
+    if (tested && best.direction >= 0) {
+      const double highest = view_.highest_behind(best.direction);
+      if (highest > best.value)
+        best = settle(view_.choose_all(), highest < limit ? Root{highest, best.direction} : Root{limit});
+    }
+  } else {
+    if (!scheme_.tested || hint >= view_.direction_count()) hint = -1;
+    if (hint >= 0) best = settle(view_.choose_one(hint), best);
+    best = settle(view_.choose_admissible(just_below(best.value), hint), best);
+  }
+  if (best.value == -HUGE_VAL) throw view_.fault(best.direction, "F_h has no root: it is >= 0 for every t");
+  return best;
+}
+
+Local::Root Local::relax(double limit) {
+  if (!scheme_.tested || scheme_.test_implied) return solve(limit);
+  const int count = view_.choose_lower(std::min(limit, 1e80));
+  return view_.has_roots() ? least_root(count, {limit}) : settle_by_residuals(count, {limit}, false);
+}
+
+Local::Root Local::least_root(int count, Root best) {
+  if (count == 0) return best;
+  const double* roots = view_.roots(best.value, true);
+  double least = best.value;
+  for (int slot = 0; slot < count; ++slot) least = std::min(least, roots[slot]);
+  if (least == best.value) return best;
+  return {least, view_.direction(static_cast<int>(std::find(roots, roots + count, least) - roots))};
+}
+
+Local::Root Local::settle_by_roots(int count, Root best) {
+  if (count == 0) return best;
+  const double* roots = view_.roots(best.value, false);
+  const auto try_slot = [&](int slot) {
+    if (roots[slot] >= best.value) return;
+    const double value = std::max(roots[slot], view_.highest_behind(view_.direction(slot)));
+    if (value < best.value) best = {value, view_.direction(slot)};
+  };
+  const auto first = static_cast<int>(std::min_element(roots, roots + count) - roots);
+  try_slot(first);
+  for (int slot = 0; slot < count; ++slot) {
+    if (slot != first) try_slot(slot);
+  }
+  return best;
+}
+
+// For an equation with F_h alone. A direction with F_h < 0 at the best value so far cannot improve on it.
+Local::Root Local::settle_by_residuals(int count, Root best, bool tested) {
+  if (count > 0 && !is_reached(best.value) && !is_reached(view_.least_value())) return best;
+  while (count > 0) {
+    // F_h is of no use for ranking directions at a huge t.
+    const bool bounded = is_reached(best.value);
+    const double* residuals = view_.residuals(bounded ? best.value : view_.least_value());
+    const auto first = static_cast<int>(std::max_element(residuals, residuals + count) - residuals);
+    if (bounded && residuals[first] < 0) break;
+    candidates_.clear();
+    for (int slot = 0; slot < count; ++slot) {
+      if (slot != first && (!bounded || residuals[slot] >= 0)) candidates_.push_back(view_.direction(slot));
+    }
+    const int p = view_.direction(first);
+    const double least = tested ? view_.highest_behind(p) : -HUGE_VAL;
+    if (least < best.value) {
+      const double value = root_of_one(p, least, best.value);
+      if (value < best.value && is_reached(value)) best = {value, p};
+    }
+    count = view_.choose_these(candidates_);
+  }
+  return best;
+}
+
+// max(least, r_p), if that is below `most`.
+double Local::root_of_one(int p, double least, double most) {
+  if (!is_reached(least)) return most;
+  view_.choose_one(p);
+  const auto residual = [&](double t) { return view_.residuals(t)[0]; };
+  const double start = least > -HUGE_VAL ? least : std::min(view_.least_value(), most);
+  const Trial low{start, residual(start)};
+  if (low.value >= 0 && start == least) return least;
+  if (low.value < 0 && is_reached(most)) {
+    return root_between(residual, low, {most, residual(most)}, precision_ * (most - start));
+  }
+  return root_from(residual, low, view_.some_length(), 0);
+}
+
+}  // namespace inward

@@ -1,0 +1,158 @@
+#include "solver/solver.hpp"
+
+#include <fmt/format.h>
+
+#include "scheme/resolution.hpp"
+#include "solver/residual.hpp"
+
+namespace inward {
+
+namespace {
+
+// A grid with fewer unknown nodes than this along an axis is not coarsened again.
+constexpr double least_nodes_across = 16;
+// The coarse solution differs from the fine one by more than this anyway.
+constexpr double coarse_tolerance = 1e-3;
+
+bool iterate(Iteration& iteration, const SolverOptions& options);
+
+// The solution on a grid with half the nodes along each axis, if the plugins can work there.
+std::optional<Field> coarse_solution(const Scheme& fine, SolverOptions options, Journal& journal) {
+  const int dimension = fine.mesh.dimension();
+  if (std::pow(static_cast<double>(fine.unknown_count), 1.0 / dimension) < least_nodes_across)
+    return std::nullopt;
+  options.tolerance = std::max(options.tolerance, coarse_tolerance);
+  options.max_sweeps = 0;
+  try {
+    Journal quiet = journal.quiet();
+    const Problem problem = coarsen(fine.assembly.problem());
+    Assembly assembly(problem, fine.assembly, quiet);
+    const Scheme scheme(assembly, quiet);
+    Iteration iteration(scheme, options, quiet);
+    if (!iterate(iteration, options)) return std::nullopt;
+    std::replace_if(iteration.u.begin(), iteration.u.end(), std::not_fn(is_reached), fine.floor);
+    const auto values = std::make_shared<const Array>(
+        Array{problem.domain.array_shape(), scheme.mesh.collect(std::move(iteration.u))});
+    return Field(values, std::make_shared<const Domain>(problem.domain));
+  } catch (const Error& error) {
+    if (error.status() == Status::interrupted) throw;
+    return std::nullopt;
+  }
+}
+
+template <class Value>
+void start_from(Iteration& iteration, const Value& value) {
+  const Mesh& mesh = iteration.scheme.mesh;
+  iteration.u = iteration.scheme.start(0);
+  parallel_ranges(mesh.size(), 2048, [&](std::size_t first, std::size_t last) {
+    for (std::size_t node = first; node < last; ++node) {
+      if (mesh.role(node) == Role::unknown) iteration.u[node] = value(node);
+    }
+  });
+}
+
+// Sets u to the initial values or the coarse solution, if there are any. Returns whether they are the latter.
+bool start(Iteration& iteration, const SolverOptions& options) {
+  const Scheme& scheme = iteration.scheme;
+  const Mesh& mesh = scheme.mesh;
+  if (const std::optional<Field>& initial = scheme.assembly.problem().initial) {
+    start_from(iteration, [&](Node node) {
+      const double value = initial->at(mesh.domain(), mesh.index(node));
+      if (std::abs(value) <= 1e40) return value;
+      throw Error(fmt::format("--initial is {} at {}; it must be finite", value, mesh.describe(node)));
+    });
+    return false;
+  }
+  // Unasked, only where the solution is unique: from above, an iteration may stop on a plateau.
+  const bool unique = scheme.strict && (scheme.test_implied || !scheme.tested);
+  const bool pays =
+      options.start == Start::automatic && options.method == Method::ordered && scheme.second_order && unique;
+  if (!mesh.is_grid() || !(options.start == Start::coarse || pays)) return false;
+  const std::optional<Field> coarse = coarse_solution(scheme, options, iteration.journal);
+  if (!coarse) return false;
+  start_from(iteration, [&](Node node) {
+    double buffer[max_grid_dimension];
+    return coarse->at(mesh.position(node, buffer));
+  });
+  return true;
+}
+
+bool iterate(Iteration& iteration, const SolverOptions& options) {
+  const Scheme& scheme = iteration.scheme;
+  const bool near = start(iteration, options);
+  // Without the test, a mixture can make a node depend on a higher one.
+  const bool causal = !scheme.second_order && (scheme.tested || !scheme.stencils.has_mixtures());
+  if (iteration.u.empty() && causal && options.method == Method::ordered) {
+    if (!march(iteration)) return false;
+    // A sweep confirms what the equation's traits do not promise.
+    const bool promised = scheme.tested && scheme.assembly.has_trait(INWARD_STRICT);
+    return promised || sweep(iteration, false);
+  }
+  if (iteration.u.empty()) iteration.u = scheme.start(scheme.floor);
+  return options.method == Method::jacobi ? iterate_jacobi(iteration)
+                                          : sweep(iteration, near && scheme.second_order);
+}
+
+// Behind walls it is no fault that no front arrives.
+void check_reached(Iteration& iteration) {
+  const Scheme& scheme = iteration.scheme;
+  std::vector<Node> lost;
+  for (Node node = 0; node < scheme.mesh.size(); ++node) {
+    if (scheme.mesh.role(node) == Role::unknown && !is_reached(iteration.u[node])) lost.push_back(node);
+  }
+  if (lost.empty()) return;
+  if (scheme.assembly.problem().has_walls) {
+    iteration.journal.warn(fmt::format("no front reaches {} nodes, whose values are inf; one is {}",
+                                       lost.size(), scheme.mesh.describe(lost[0])));
+    return;
+  }
+  Local local(scheme, iteration.tolerance());
+  for (const Node node : lost) {
+    local.view().load_constant(node, scheme.floor);
+    if (local.view().direction_count() > 0 && !is_reached(local.solve(unreached).value)) {
+      throw local.view().fault(0, "F_h has no root: it is < 0 for every t, in this direction and the others");
+    }
+  }
+  throw Error(
+      fmt::format("no front reaches {} of the nodes, since {} gives them no direction from a node that one "
+                  "does reach; one is {}. Use a wider neighborhood",
+                  lost.size(), scheme.assembly.stencil().plugin().title(), scheme.mesh.describe(lost[0])));
+}
+
+}  // namespace
+
+Outcome run_solver(Assembly& assembly, const SolverOptions& options, Journal& journal) {
+  const Scheme scheme(assembly, journal);
+  if (scheme.rhs_vanishes && !assembly.problem().initial && options.start != Start::coarse) {
+    journal.warn(
+        "--rhs is 0 in places, where the solution is not unique; this is the least one, and --initial "
+        "reaches others");
+  }
+  Iteration iteration(scheme, options, journal);
+  Outcome outcome;
+  outcome.converged = iterate(iteration, options);
+  if (outcome.converged) check_reached(iteration);
+  outcome.sweeps = iteration.sweeps();
+  journal.lap("solve");
+
+  const Residual residual = measure_residual(iteration);
+  outcome.residual = residual.mean;
+  outcome.empty_subdifferentials = residual.empty_subdifferentials;
+  if (outcome.converged && residual.empty_subdifferentials > 0) {
+    journal.warn(
+        fmt::format("the subdifferential set is empty at {} of the {} unknown nodes, up to the value where u "
+                    "stops; there the test sets u, and not the equation",
+                    residual.empty_subdifferentials, scheme.unknown_count));
+  }
+  const Resolution resolution = measure_resolution(scheme);
+  outcome.h = resolution.h;
+  outcome.angle = resolution.angle;
+  outcome.neighbours = resolution.neighbours;
+  outcome.directions = resolution.directions;
+  std::replace_if(iteration.u.begin(), iteration.u.end(), std::not_fn(is_reached), HUGE_VAL);
+  outcome.u = scheme.mesh.collect(std::move(iteration.u));
+  journal.lap("residual");
+  return outcome;
+}
+
+}  // namespace inward
