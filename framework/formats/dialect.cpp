@@ -28,7 +28,7 @@ struct Fit {
 };
 
 Fit fit_of(std::string_view text, char delimiter) {
-  const Sample sample = take_sample(text, delimiter);
+  const RowSample sample = take_sample(text, delimiter);
   if (sample.width < 2) return {};
   Fit fit{delimiter};
   double rows = 0, digits = 0;
@@ -51,7 +51,7 @@ Fit fit_of(std::string_view text, char delimiter) {
 // Rows such as 3,6 are two whole numbers or one decimal.
 bool commas_are_decimal(std::string_view text, std::string_view name, const TableOptions& options) {
   if (options.decimal == '.') return false;
-  const Sample sample = take_sample(text, ',');
+  const RowSample sample = take_sample(text, ',');
   const Record* example = nullptr;
   bool one_name = false, only_decimal = false, started = false;
   for (const Record& record : sample.records) {
@@ -86,8 +86,8 @@ bool commas_are_decimal(std::string_view text, std::string_view name, const Tabl
 
 }  // namespace
 
-Sample take_sample(std::string_view text, char delimiter) {
-  Sample sample;
+RowSample take_sample(std::string_view text, char delimiter) {
+  RowSample sample;
   std::map<std::size_t, std::size_t> counts;
   RecordReader reader(text, delimiter);
   for (Record record; sample.records.size() < sample_records && reader.next(record);) {

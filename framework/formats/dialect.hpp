@@ -13,12 +13,12 @@
 namespace inward {
 
 // The top of a table, from which its form is judged.
-struct Sample {
+struct RowSample {
   std::vector<Record> records;
   std::size_t width = 0;  // the commonest number of cells
 };
 
-Sample take_sample(std::string_view text, char delimiter);
+RowSample take_sample(std::string_view text, char delimiter);
 
 char find_delimiter(std::string_view text, std::string_view name, const TableOptions& options);
 

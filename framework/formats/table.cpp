@@ -201,7 +201,7 @@ Table parse_table(std::string_view text, std::string_view name, const TableOptio
   TableOptions given = options;
   take_declared_delimiter(text, given);
   const char delimiter = find_delimiter(text, name, given);
-  const Sample sample = take_sample(text, delimiter);
+  const RowSample sample = take_sample(text, delimiter);
   if (sample.records.empty()) throw Error(fmt::format("{}: the file has no rows of data", name));
   TableHead head = find_head(sample, delimiter, name, given.header);
 

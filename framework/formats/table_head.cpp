@@ -42,7 +42,7 @@ bool is_units(const Record& record) {
 // The columns as the lower half of the sample shows them, against which the rows at the top are judged.
 class Body {
  public:
-  explicit Body(const Sample& sample) : numeric_(sample.width) {
+  explicit Body(const RowSample& sample) : numeric_(sample.width) {
     std::vector<const Record*> rows;
     for (const Record& record : sample.records)
       if (record.cells.size() == sample.width) rows.push_back(&record);
@@ -128,7 +128,7 @@ std::vector<std::string> names_in_comment(const Record& first, std::size_t width
 }
 
 // Of several rows of words, the later is the header only where it cannot be a row of data with one bad cell.
-std::optional<std::size_t> find_names(const Sample& sample, const Body& body, std::size_t first_data) {
+std::optional<std::size_t> find_names(const RowSample& sample, const Body& body, std::size_t first_data) {
   std::optional<std::size_t> found;
   for (std::size_t i = 0; i < first_data; ++i) {
     const Record& record = sample.records[i];
@@ -140,7 +140,7 @@ std::optional<std::size_t> find_names(const Sample& sample, const Body& body, st
   return found;
 }
 
-TableHead head_by_content(const Sample& sample, const Body& body, char delimiter, std::string_view name,
+TableHead head_by_content(const RowSample& sample, const Body& body, char delimiter, std::string_view name,
                           std::optional<bool> header) {
   const std::vector<Record>& records = sample.records;
   const auto first_where = [&](auto test) -> std::size_t {
@@ -205,7 +205,8 @@ TableHead head_by_content(const Sample& sample, const Body& body, char delimiter
 
 }  // namespace
 
-TableHead find_head(const Sample& sample, char delimiter, std::string_view name, std::optional<bool> header) {
+TableHead find_head(const RowSample& sample, char delimiter, std::string_view name,
+                    std::optional<bool> header) {
   const Body body(sample);
   TableHead head = head_by_content(sample, body, delimiter, name, header);
   const bool named_in_a_row =

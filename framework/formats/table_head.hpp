@@ -18,7 +18,8 @@ struct TableHead {
 };
 
 // The sample has at least one record.
-TableHead find_head(const Sample& sample, char delimiter, std::string_view name, std::optional<bool> header);
+TableHead find_head(const RowSample& sample, char delimiter, std::string_view name,
+                    std::optional<bool> header);
 
 // The error for a row with the wrong number of cells.
 [[noreturn]] void refuse_row(const Record& record, std::size_t width, char delimiter, std::string_view name);
