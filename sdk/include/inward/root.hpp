@@ -20,7 +20,8 @@ double root_between(const Function& f, Trial low, Trial high, double width) {
   int last_side = 0, zeros = high.value == 0 ? 1 : 0;
   for (int step = 1;; ++step) {
     const double span = high.t - low.t;
-    const double margin = std::max(width, 4e-16 * std::max(std::abs(low.t), std::abs(high.t))) / 2;
+    // The last term ends the search for a root at 0, where the relative width would underflow.
+    const double margin = std::max({width, 4e-16 * std::max(std::abs(low.t), std::abs(high.t)), 1e-300}) / 2;
     if (!(span > 2 * margin)) return high.t;
     double t = low.t + span * (low.value / (low.value - high.value));
     const bool stalled = step % 4 == 0 && span > span_before / 2;
