@@ -16,7 +16,4 @@ foreach(header IN LISTS headers)
 endforeach()
 install(FILES ${headers} DESTINATION include/inward)
 
-if(TARGET inward_program)
-  set_target_properties(inward_program PROPERTIES INSTALL_RPATH "$ORIGIN/../lib")
-  install(TARGETS inward_program inward_library RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
-endif()
+install(TARGETS inward_program inward_library RUNTIME DESTINATION bin LIBRARY DESTINATION lib)

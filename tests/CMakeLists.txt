@@ -4,11 +4,9 @@ target_link_libraries(test_main PUBLIC doctest::doctest)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_main PUBLIC INWARD_DATA="${PROJECT_SOURCE_DIR}/examples/data")
 
-if(TARGET inward_host)
 add_library(test_run_support STATIC run_support.cpp)
 target_compile_options(test_run_support PRIVATE -O1)
 target_link_libraries(test_run_support PUBLIC inward_host)
-endif()
 
 # One doctest program for each folder. It finds the plugins in ../lib/inward, as the program does.
 function(inward_suite name)
@@ -32,6 +30,18 @@ add_dependencies(test_neighborhoods plugin_knn plugin_radius plugin_graph plugin
 inward_suite(integrals inward_loading)
 add_dependencies(test_integrals plugin_analytic plugin_line_sum plugin_monte_carlo plugin_projection)
 
+
+inward_suite(host test_run_support)
+target_compile_definitions(test_host PRIVATE
+  INWARD_PROGRAM="$<TARGET_FILE:inward_program>" INWARD_FAULTY_PLUGINS="${CMAKE_CURRENT_BINARY_DIR}/faulty")
+add_dependencies(test_host inward_program inward_plugins)
+foreach(fault none entry unresolved version twin)
+  add_library(host_plugin_${fault} MODULE host/plugins/faulty.c)
+  set_target_properties(host_plugin_${fault} PROPERTIES PREFIX "" OUTPUT_NAME faulty LIBRARY_OUTPUT_DIRECTORY faulty/${fault})
+  target_compile_definitions(host_plugin_${fault} PRIVATE FAULT_${fault})
+  target_link_libraries(host_plugin_${fault} PRIVATE inward::sdk)
+  add_dependencies(test_host host_plugin_${fault})
+endforeach()
 
 if(INWARD_PYTHON)
   add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)

@@ -59,7 +59,8 @@ Array random_points(const Settings& settings, std::size_t count) {
 
 bool has_field_file(const Settings& settings) {
   return std::any_of(field_keys.begin(), field_keys.end(), [&](const char* key) {
-    return settings.has(key) && is_file_name(settings.text(key), settings.paths(key).front());
+    return settings.array(key) ||
+           (settings.has(key) && is_file_name(settings.text(key), settings.paths(key).front()));
   });
 }
 
@@ -78,7 +79,8 @@ Field interpolated(const Field& field, const Domain& grid) {
 }  // namespace
 
 Refinement::Refinement(Settings& settings) : sizes_(read_sizes(settings)) {
-  const bool random = settings.text("points") == "random", from_file = has_field_file(settings);
+  const bool random = !settings.array("points") && settings.text("points") == "random",
+             from_file = has_field_file(settings);
   const bool shaped = settings.has("grid") || settings.has("points") || from_file;
   if (settings.has("seed") && !random) throw Error("--seed is for --points random");
   if (settings.has("dimension") && shaped && !random)

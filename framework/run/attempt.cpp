@@ -29,8 +29,9 @@ void check_given_solutions(const Problem& problem, Journal& journal) {
   for (std::size_t node = 0; problem.initial && node < domain.count; ++node) {
     if (problem.roles[node] != Role::unknown) continue;
     if (const double value = problem.initial->at(domain, node); !(std::abs(value) <= max_magnitude)) {
-      throw Error(fmt::format("--initial is {} at {}; it must be a number of size at most {:g}", value,
-                              domain.describe(node), max_magnitude));
+      throw Error(fmt::format("--initial is {} at {}; it must be a number of size at most {:g}",
+                              std::isnan(value) ? "NaN" : fmt::to_string(value), domain.describe(node),
+                              max_magnitude));
     }
   }
   if (!problem.exact) return;
