@@ -8,6 +8,7 @@
 #include "formats/array_file.hpp"
 #include "formats/cell_value.hpp"
 #include "formats/text.hpp"
+#include "options/series_table.hpp"
 #include "options/words.hpp"
 
 namespace inward {
@@ -29,16 +30,6 @@ std::vector<std::string> labels_of(const Column& column) {
   return labels;
 }
 
-Table table_of(const std::vector<Series>& given) {
-  Table table{.has_header = true};
-  for (const Series& series : given) {
-    table.rows = series.numbers.size() + series.text.size();
-    table.columns.push_back(
-        {.name = series.name, .numeric = series.text.empty(), .values = series.numbers, .text = series.text});
-  }
-  return table;
-}
-
 // Words in one column do not show whether the first is a header, but their number does.
 Table read_label_table(const std::filesystem::path& path, std::size_t rows) {
   const std::string text = decode_text(read_bytes(path), path.string());
@@ -58,7 +49,7 @@ std::vector<std::string> labels_of(const Table& table, const std::string& key) {
 Source::Source(Settings& settings, const std::string& key)
     : name_("the " + key), array_(settings.array(key)) {
   if (const auto* given = settings.table(key)) {
-    table_ = table_of(*given);
+    table_ = table_of(*given, name_);
   } else if (!array_) {
     const std::filesystem::path path = settings.input(key, settings.text(key));
     name_ = path.string();
@@ -153,7 +144,7 @@ std::vector<std::string> read_labels(Settings& settings, const std::string& key,
   if (const auto array = settings.array(key)) {
     labels = labels_of(array->values);
   } else if (const auto* given = settings.table(key)) {
-    labels = labels_of(table_of(*given), key);
+    labels = labels_of(table_of(*given, key), key);
   } else if (const auto path = settings.input(key, settings.text(key)); file_kind(path) == FileKind::table) {
     labels = labels_of(read_label_table(path, rows), key);
   } else {

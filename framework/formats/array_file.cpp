@@ -1,10 +1,12 @@
 #include "formats/array_file.hpp"
 
+#include <fmt/core.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <array>
 
+#include "formats/cell_value.hpp"
 #include "formats/idx.hpp"
 #include "formats/npy.hpp"
 #include "formats/png.hpp"
@@ -22,15 +24,15 @@ FileKind kind_by_name(std::string_view name) {
   return FileKind::table;
 }
 
+}  // namespace
+
 // Without a signature the name decides, so that a damaged file gets the message of its own format.
-FileKind kind_of(std::string_view bytes, std::string_view name) {
+FileKind content_kind(std::string_view bytes, std::string_view name) {
   if (is_npy(bytes)) return FileKind::npy;
   if (is_png(bytes)) return FileKind::png;
   if (is_idx(bytes)) return FileKind::idx;
   return kind_by_name(name);
 }
-
-}  // namespace
 
 FileKind file_kind(const std::filesystem::path& path) {
   std::error_code error;
@@ -39,7 +41,23 @@ FileKind file_kind(const std::filesystem::path& path) {
   std::array<char, 8> start{};
   const std::size_t count = std::max(gzread(file, start.data(), start.size()), 0);
   gzclose(file);
-  return kind_of({start.data(), count}, path.string());
+  return content_kind({start.data(), count}, path.string());
+}
+
+void leave_out_labels(Table& table, std::string_view name) {
+  std::erase_if(table.columns, [](const Column& column) { return column.is_index; });
+  if (std::none_of(table.columns.begin(), table.columns.end(), [](const Column& c) { return c.numeric; }))
+    return;
+  std::erase_if(table.columns, [&](const Column& column) {
+    // With any number in it, the column may be damaged data.
+    const auto is_number = [](const std::string& cell) { return !is_missing(cell) && may_be_number(cell); };
+    if (column.numeric || !column.problem.empty() ||
+        std::any_of(column.text.begin(), column.text.end(), is_number))
+      return false;
+    table.warnings.push_back(
+        fmt::format("{}: column {} holds text, and is left out", name, excerpt(column.name)));
+    return true;
+  });
 }
 
 Array read_array(const std::filesystem::path& path, const TableOptions& options,
@@ -49,7 +67,7 @@ Array read_array(const std::filesystem::path& path, const TableOptions& options,
 
 Array parse_array(std::string_view bytes, std::string_view name, const TableOptions& options,
                   std::vector<std::string>* warnings) {
-  switch (kind_of(bytes, name)) {
+  switch (content_kind(bytes, name)) {
     case FileKind::npy:
       return parse_npy(bytes, name);
     case FileKind::idx:
@@ -59,7 +77,8 @@ Array parse_array(std::string_view bytes, std::string_view name, const TableOpti
     case FileKind::table:
       break;
   }
-  const Table table = parse_table(decode_text(bytes, name), name, options);
+  Table table = parse_table(decode_text(bytes, name), name, options);
+  leave_out_labels(table, name);
   if (warnings) warnings->insert(warnings->end(), table.warnings.begin(), table.warnings.end());
   return table_to_array(table, name);
 }

@@ -15,8 +15,13 @@ enum class FileKind { table, npy, idx, png };
 
 // By the first bytes of the content, gzipped or not. A pipe can be read only once, so it goes by its name.
 FileKind file_kind(const std::filesystem::path& path);
+FileKind content_kind(std::string_view bytes, std::string_view name);
 
-// A table has shape {rows, columns} even with one column. Its warnings are appended to `warnings`.
+// Removes the index and, with a warning, each column of words, such as names or remarks, beside the numbers.
+void leave_out_labels(Table& table, std::string_view name);
+
+// A table has shape {rows, columns} even with one column, without its labels. Its warnings are appended to
+// `warnings`.
 Array read_array(const std::filesystem::path& path, const TableOptions& options = {},
                  std::vector<std::string>* warnings = nullptr);
 Array parse_array(std::string_view bytes, std::string_view name, const TableOptions& options = {},

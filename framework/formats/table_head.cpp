@@ -216,7 +216,8 @@ TableHead find_head(const RowSample& sample, char delimiter, std::string_view na
   // What is passed over must not be a damaged row of data.
   for (std::size_t i = 0; i + named_in_a_row < head.records; ++i) {
     const Record& record = sample.records[i];
-    if (std::none_of(record.cells.begin(), record.cells.end(), is_word))
+    const bool empty = record.cells.size() == 1 && record.cells[0].text.empty();
+    if (!empty && std::none_of(record.cells.begin(), record.cells.end(), is_word))
       refuse_row(record, body.width(), delimiter, name);
   }
   if (const std::size_t skipped = head.records - named_in_a_row; skipped > 0)

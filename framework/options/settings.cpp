@@ -201,8 +201,9 @@ std::filesystem::path Settings::input(const std::string& key, const std::string&
 
 std::vector<std::string> Settings::array_keys() const {
   std::vector<std::string> keys;
-  keys.reserve(arrays_.size());
+  keys.reserve(arrays_.size() + tables_.size());
   for (const auto& entry : arrays_) keys.push_back(entry.first);
+  for (const auto& entry : tables_) keys.push_back(entry.first);
   return keys;
 }
 

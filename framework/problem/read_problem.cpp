@@ -7,6 +7,7 @@
 #include "formats/text.hpp"
 #include "options/words.hpp"
 #include "problem/problem.hpp"
+#include "problem/read_points.hpp"
 #include "problem/shape.hpp"
 
 namespace inward {
@@ -116,10 +117,7 @@ Domain read_cloud(Settings& settings) {
   for (const char* key : {"grid", "spacing", "edges"}) {
     if (settings.has(key)) throw Error(fmt::format("--{} is for grids, and cannot go with --points", key));
   }
-  std::shared_ptr<const Array> points = settings.array("points");
-  if (!points)
-    points = std::make_shared<const Array>(
-        settings.read_array_file(settings.input("points", settings.text("points"))));
+  std::shared_ptr<const Array> points = read_points(settings);
   if (points->shape.size() == 1)
     points = std::make_shared<const Array>(Array{{points->shape[0], 1}, points->values});
   Domain cloud = make_cloud(points);
