@@ -97,6 +97,11 @@ def as_column(cells: Any, name: str) -> Floats | list[str]:
     return as_text(array)
 
 
+def as_table(table: Table, name: str) -> list[tuple[str, Floats | list[str]]]:
+    require_rows(table, name)
+    return [(str(label), as_column(cells, f"{name}: column {label!r}")) for label, cells in table]
+
+
 def as_text(cells: NDArray[Any]) -> list[str]:
     def text(cell: object) -> str:
         if isinstance(cell, bytes):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Floats, Table, as_array, as_column, as_text, columns_of, require_rows
+from ._arrays import Floats, Table, as_array, as_text, columns_of
 from ._errors import InputError, warn
 from ._options import File, Files, is_single, is_text, listed, make_options, spelt
 
@@ -60,26 +60,19 @@ def labels_of(value: Any, keyword: str) -> list[str]:
 
 
 def depth_options(keywords: dict[str, Any]) -> _core.Options:
-    tables: dict[str, list[tuple[str, Floats | list[str]]]] = {}
-    frames = {keyword: columns_of(keywords[keyword]) for keyword in ("data", "query")}
-    for keyword, labels in (("data", "by"), ("query", "query_by")):
-        if (frame := frames[keyword]) is not None:
-            require_rows(frame, keyword)
-            tables[keyword] = [
-                (str(label), as_column(cells, f"{keyword}: column {label!r}")) for label, cells in frame
-            ]
-        value = keywords[labels]
-        if not is_single(value):
-            tables[labels] = [("class", labels_of(value, labels))]
-        elif value is not None and not is_text(value):
-            keywords[labels] = column_word(value, frame)
+    labels: dict[str, list[str]] = {}
+    for rows, keyword in (("data", "by"), ("query", "query_by")):
+        if not is_single(keywords[keyword]):
+            labels[keyword] = labels_of(keywords.pop(keyword), keyword)
+        elif not (keywords[keyword] is None or is_text(keywords[keyword])):
+            keywords[keyword] = column_word(keywords[keyword], columns_of(keywords[rows]))
     if not (keywords["columns"] is None or is_text(keywords["columns"])):
-        words = [column_word(column, frames["data"]) for column in listed(keywords["columns"])]
-        keywords["columns"] = ",".join(words)
+        table = columns_of(keywords["data"])
+        keywords["columns"] = ",".join(column_word(column, table) for column in listed(keywords["columns"]))
 
-    options = make_options({keyword: value for keyword, value in keywords.items() if keyword not in tables})
-    for keyword, table in tables.items():
-        options.set_table(keyword.replace("_", "-"), table)
+    options = make_options(keywords)
+    for keyword, cells in labels.items():
+        options.set_table(keyword.replace("_", "-"), [("class", cells)])
     return options
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import as_floats, is_number
+from ._arrays import as_floats, as_table, columns_of, is_number
 from ._core import Options
 from ._errors import InputError
 
@@ -74,6 +74,9 @@ def make_options(keywords: Mapping[str, Any]) -> Options:
         key = keyword.replace("_", "-")
         if callable(value):
             raise InputError(f"{keyword} cannot be a function; give its values as an array, or an expression")
+        if keyword in ("points", "data", "query") and (table := columns_of(value)) is not None:
+            options.set_table(key, as_table(table, keyword))
+            continue
         texts = texts_of(keyword, value)
         if texts is None:
             options.set_array(key, as_floats(value, keyword, masked=0 if key == "domain" else np.nan))

@@ -1,0 +1,45 @@
+import doctest
+import re
+import runpy
+import sys
+
+import matplotlib
+import numpy as np
+import pytest
+from PIL import Image
+
+import inward
+
+
+def test_the_worked_example_meets_the_area_law_and_draws_its_figure(root, monkeypatch):
+    matplotlib.use("agg")
+    monkeypatch.setattr(sys, "argv", ["flow_and_depth.py", "figure.png"])
+    names = runpy.run_path(str(root / "examples/flow_and_depth.py"))
+    assert names["u"].max() == pytest.approx(0.32 / (2 * np.pi), rel=0.04)
+    with Image.open("figure.png") as figure:
+        assert np.ptp(figure.convert("L")) > 200
+
+
+def test_the_manuals_code_runs(root, monkeypatch):
+    monkeypatch.chdir(root)
+    blocks = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.DOTALL)
+    names = {}
+    exec("\n".join(blocks), names)
+    assert np.abs(names["solution"].u - names["exact"])[names["exact"] > 0].mean() < 1e-3
+    assert doctest.testmod(inward) == (0, 2)
+
+
+def test_the_version_is_the_same_everywhere(root, command):
+    assert f'\nversion = "{inward.__version__}"' in (root / "pyproject.toml").read_text()
+    assert inward.__version__ in command("--version").stdout
+
+
+@pytest.mark.parametrize("file", ["pyproject.toml", "docs/python.md"])
+def test_the_advice_names_every_library_that_the_build_needs(root, file):
+    packages = re.search(r"build_packages=\((.*?)\)", (root / "tests/packages.sh").read_text(), re.DOTALL)[1]
+    # pip brings the first two, and the last is for the tests.
+    assert set(packages.split()) - set((root / file).read_text().split()) <= {
+        "cmake",
+        "ninja-build",
+        "doctest-dev",
+    }
