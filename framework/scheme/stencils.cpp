@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <map>
 #include <numeric>
 
 #include "formats/memory.hpp"
@@ -245,6 +246,39 @@ void Stencils::build_for_grid() {
   share_directions(*stencil.layout, builder.patch());
   builder.find_units(stencil);
   stencil.masks = stencil.layout->cones != nullptr ? builder.mask_cones(stencil) : builder.mask(stencil);
+  if (stencil.layout->mixture_count > 0 && stencil.layout->behind != nullptr && assembly_.quasiconcave() &&
+      !assembly_.needs(INWARD_ACROSS | INWARD_FRAMES | INWARD_CHORDS) &&
+      !assembly_.has_trait(INWARD_TEST_IMPLIED)) {
+    find_straddlers(stencil, builder.patch());
+  }
+}
+
+void Stencils::find_straddlers(const NodeStencil& stencil, const inward_patch& patch) {
+  const inward_layout& layout = *stencil.layout;
+  const int rank = patch.dimension, stride = whole_blocks(layout.direction_count);
+  straddlers_.resize(layout.direction_count);
+  std::vector<double> offset(rank);
+  for (int p = 0; p < layout.direction_count; ++p) {
+    const auto is_behind = [&](int j) { return (stencil.masks[j / 32 * stride + p] >> j % 32 & 1) != 0; };
+    // Of the mixtures of one pair of neighbours, the one that leans furthest ahead bounds the others.
+    std::map<std::vector<int>, std::pair<double, int>> furthest;
+    for (int m = 0; m < layout.mixture_count; ++m) {
+      const int sample = patch.count + m;
+      sample_offset(layout, patch, sample, offset.data());
+      const double along = -std::inner_product(offset.begin(), offset.end(), &shared_units_[p * rank], 0.0);
+      if (along <= (layout.margin + least_sine) * stencil.lengths[sample]) continue;
+      std::vector<int> terms;
+      double ahead = 0;
+      for (std::uint32_t term = layout.mixture_starts[m]; term < layout.mixture_starts[m + 1]; ++term) {
+        terms.push_back(layout.mixture_neighbours[term]);
+        if (!is_behind(terms.back())) ahead += layout.mixture_weights[term];
+      }
+      if (ahead == 0) continue;
+      if (terms.size() > 2) terms = {sample};
+      furthest[terms] = std::max(furthest[terms], {ahead, sample});
+    }
+    for (const auto& [terms, mixture] : furthest) straddlers_[p].push_back(mixture.second);
+  }
 }
 
 void Stencils::build_for_cloud(Journal& journal) {

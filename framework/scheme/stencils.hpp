@@ -34,6 +34,10 @@ class Stencils {
   int most_directions() const { return most_directions_; }
   int most_samples() const { return most_samples_; }
   bool has_mixtures() const { return has_mixtures_; }
+  // The paper's test reads every sample behind p. These are the mixtures there that the neighbours behind p
+  // do not bound, since they have a term that is not behind. Only a first-order scheme on a grid has any.
+  bool has_straddlers() const { return !straddlers_.empty(); }
+  const std::vector<int>& straddlers(int p) const { return straddlers_[p]; }
   bool has_cones() const { return has_cones_; }
 
  private:
@@ -41,6 +45,7 @@ class Stencils {
 
   void build_for_grid();
   void share_directions(const inward_layout& layout, const inward_patch& patch);
+  void find_straddlers(const NodeStencil& stencil, const inward_patch& patch);
   void build_for_cloud(Journal& journal);
 
   const Mesh& mesh_;
@@ -52,6 +57,7 @@ class Stencils {
   std::vector<float> compass_units_;
   Compass compass_;
   std::vector<std::uint32_t> projected_masks_;
+  std::vector<std::vector<int>> straddlers_;
   int most_directions_ = 0, most_samples_ = 0;
   bool has_mixtures_ = false, has_cones_ = false;
 };

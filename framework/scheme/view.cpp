@@ -84,6 +84,7 @@ void View::load_geometry(Node node) {
   node_ = node;
   stencil_ = &scheme_.stencils.at(node);
   lowered_ = has_arms_ = false;
+  straddled_ = scheme_.stencils.has_straddlers();
   has_offsets_ = mesh_.is_grid();
   site_.position = mesh_.position(node, position_);
   site_.neighbour_count = mesh_.neighbour_count(node);
@@ -158,12 +159,23 @@ double View::least_value() const {
   return least;
 }
 
+double View::highest_straddler(int p) {
+  double highest = -HUGE_VAL;
+  for (const int sample : scheme_.stencils.straddlers(p)) {
+    mix(sample);
+    // A share of a wall is no obstacle to the other terms.
+    if (is_reached(values_[sample])) highest = std::max(highest, values_[sample]);
+  }
+  return highest;
+}
+
 double View::highest_behind(int p) {
   if (!scheme_.tested) return -HUGE_VAL;
   if (site_.behind_masks != nullptr) {
     if (masks_on_demand_) find_masks(p);
-    return inward::highest_behind(values_.data(), site_.neighbour_count,
-                                  {site_.behind_masks, site_.mask_stride}, p);
+    const double highest = inward::highest_behind(values_.data(), site_.neighbour_count,
+                                                  {site_.behind_masks, site_.mask_stride}, p);
+    return straddled_ ? std::max(highest, highest_straddler(p)) : highest;
   }
   if (site_.layout->cones == nullptr) return -HUGE_VAL;
   const double *offsets = patch().offsets, *lengths = stencil_->lengths;
@@ -221,6 +233,9 @@ int View::choose_admissible(double t, int except) {
     count = list_clear(scheme_.stencils.compass(), arms_above_.data(), count, batch_.data());
   }
   choose(batch_.data(), count);
+  if (straddled_)
+    return choose_among(
+        [&](int slot) { return batch_[slot] != except && highest_straddler(batch_[slot]) <= t; });
   return except < 0 ? count : choose_among([&](int slot) { return batch_[slot] != except; });
 }
 

@@ -17,6 +17,8 @@ class View {
   void load_constant(Node node, double value);
   // Until the next load, each mixture is the least of its terms.
   void lower_mixtures() { lowered_ = true; }
+  // Until the next load, the test leaves out the straddlers, and so reads no value above the root.
+  void test_neighbours_only() { straddled_ = false; }
 
   int direction_count() const { return site_.layout->direction_count; }
   double least_value() const;
@@ -70,6 +72,7 @@ class View {
   void prepare();
   void mix(int sample);
   void mix_batch();
+  double highest_straddler(int p);
   void integrate();
   const double* checked(int status, const Failure& failure, const char* what);
   std::string where(int p) const;
@@ -85,7 +88,7 @@ class View {
   const NodeStencil* stencil_ = nullptr;
   NodeCuts cuts_;
   inward_site site_{};
-  bool prepared_ = false, lowered_ = false, has_offsets_ = false, has_arms_ = false;
+  bool prepared_ = false, lowered_ = false, straddled_ = false, has_offsets_ = false, has_arms_ = false;
 
   double position_[max_grid_dimension] = {};
   std::vector<double> values_, offsets_, neighbour_rhs_, fields_, units_, out_;

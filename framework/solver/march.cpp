@@ -11,6 +11,7 @@
 // order within a round, or on the number of threads.
 #include <atomic>
 
+#include "solver/gates.hpp"
 #include "solver/iteration.hpp"
 
 namespace inward {
@@ -32,6 +33,7 @@ class Marcher {
       : iteration_(iteration),
         scheme_(iteration.scheme),
         u_(iteration.u),
+        gates_(scheme_),
         states_(scheme_.mesh.size()),
         queued_(states_.size()),
         doubtful_(states_.size()),
@@ -47,7 +49,9 @@ class Marcher {
     for (std::size_t done = 0; !front_.empty() && top_ < highest_top;) {
       const std::size_t moving = open_band();
       while (!changed_.empty() && !iteration_.exhausted()) {
-        wake([&](Node x, std::size_t i) { return states_[x] != State::final && u_[x] > u_[changed_[i]]; });
+        wake([&](Node x, std::size_t i) {
+          return states_[x] != State::final && gates_.is_open(x) && u_[x] > u_[changed_[i]];
+        });
         descend();
         report(done);
       }
@@ -132,6 +136,7 @@ class Marcher {
   void enter_band(Node node) {
     states_[node] = State::band;
     band_.push_back(node);
+    gates_.pass(node);
   }
 
   std::size_t close_band() {
@@ -213,6 +218,7 @@ class Marcher {
     const double beyond = std::nextafter(top_, HUGE_VAL);
     iteration_.locals.for_each(work_.size(), [&](Local& local, std::size_t i) {
       local.view().load(work_[i], u_.data());
+      local.view().test_neighbours_only();
       results_[i] = local.solve(beyond).value;
     });
     iteration_.count_solves(work_.size());
@@ -233,6 +239,7 @@ class Marcher {
   Iteration& iteration_;
   const Scheme& scheme_;
   std::vector<double>& u_;
+  Gates gates_;
   std::vector<State> states_;
   std::vector<std::uint8_t> queued_;
   std::vector<std::uint8_t> doubtful_;  // its value may be below T

@@ -84,8 +84,9 @@ bool iterate(Iteration& iteration, const SolverOptions& options) {
   const bool causal = !scheme.second_order && (scheme.tested || !scheme.stencils.has_mixtures());
   if (iteration.u.empty() && causal && options.method == Method::ordered) {
     if (!march(iteration)) return false;
-    // A sweep confirms what the equation's traits do not promise.
-    const bool promised = scheme.tested && scheme.assembly.has_trait(INWARD_STRICT);
+    // A sweep confirms what the equation's traits do not promise, and adds the straddlers to the test.
+    const bool promised =
+        scheme.tested && scheme.assembly.has_trait(INWARD_STRICT) && !scheme.stencils.has_straddlers();
     return promised || sweep(iteration, false);
   }
   if (iteration.u.empty()) iteration.u = scheme.start(scheme.floor);
