@@ -99,6 +99,24 @@ void refuse_unused_arrays(const Settings& settings, const std::vector<const Choi
   }
 }
 
+// A raster spreads mass up to a cell beyond a curved edge. In the plane a half-space at the boundary then
+// holds a mass of order h^1.5, which is the largest error of u near 100 x 100. Half the spacing cuts it to a
+// third.
+Measure measure_for_masses(const Problem& problem, Journal& journal) {
+  constexpr std::size_t most_nodes = 1 << 22;
+  const Domain& grid = problem.domain;
+  const Field& source = problem.density ? *problem.density : problem.level;
+  if (grid.shape.size() != 2 || grid.count > most_nodes || source.is_constant() ||
+      (problem.density && source.is_array())) {
+    return make_measure(problem, journal);
+  }
+  Problem finer = problem;
+  finer.domain = make_grid({2 * grid.shape[0], 2 * grid.shape[1]}, grid.lower, grid.upper);
+  Measure measure = make_measure(finer, journal);
+  measure.nodes = finer.domain;
+  return measure;
+}
+
 }  // namespace
 
 Assembly::Assembly(const Problem& problem, Catalog& catalog, Settings& settings)
@@ -145,7 +163,9 @@ void Assembly::make_equation(const Choice& choice, Journal& journal) {
   setup_.quasiconcave = quasiconcave_ ? 1 : 0;
   setup_.domain = &domain_nodes_;
   setup_.thickness = thickness(problem_);
-  if ((choice.plugin->raw.needs & needs_measure) != 0) attach_measure(journal);
+  setup_.needs = choice.plugin->raw.needs;
+  if ((setup_.needs & needs_measure) != 0) attach_measure(journal);
+  setup_.needs = 0;
   equation_ = std::make_unique<Instance>(choice, setup_, journal);
   setup_.needs = equation_->terms().needs;
   if (!needs(needs_measure)) {
@@ -158,7 +178,8 @@ void Assembly::make_equation(const Choice& choice, Journal& journal) {
 }
 
 void Assembly::attach_measure(Journal& journal) {
-  measure_ = make_measure(problem_, journal);
+  measure_ = (setup_.needs & INWARD_MASS) != 0 ? measure_for_masses(problem_, journal)
+                                               : make_measure(problem_, journal);
   if (measure_.nodes) measure_nodes_ = measure_.nodes->raw();
   setup_.measure = measure_.nodes ? &measure_nodes_ : &domain_nodes_;
   setup_.masses = measure_.masses.data();

@@ -14,6 +14,8 @@ class Whitening {
  public:
   static constexpr int most_dimensions = 3;
 
+  Whitening() = default;
+
   Whitening(const Nodes& nodes, Vector masses) {
     const Moments moments(nodes, masses);
     Eigen::Matrix3d covariance = Eigen::Matrix3d::Zero();
@@ -40,12 +42,16 @@ class Whitening {
     return upper_.triangularView<Eigen::Upper>().solve(normal);
   }
 
+  Eigen::Vector3d whitened_offset(const Eigen::Vector3d& offset) const {
+    return upper_.transpose().triangularView<Eigen::Lower>().solve(offset);
+  }
+
  private:
   // Above the rounding of a sum of 10^7 terms. It keeps a flat sample's covariance positive, and the axes of
   // a symmetric density exact.
   static constexpr double ridge = 1e-9;
 
-  Eigen::Matrix3d upper_;
+  Eigen::Matrix3d upper_ = Eigen::Matrix3d::Identity();
 };
 
 }  // namespace inward

@@ -13,9 +13,22 @@ class ProfileTables {
   // What the opposite direction sees: the same value, or the rest of the last one.
   enum class Opposite { same, complement };
 
+  // One direction's view of its profile. The last two values are equal, so reading may stop at the last but
+  // one.
+  struct Reader {
+    const double* values;
+    double shift, last, base, sign, knots_in_unit;
+
+    double read(double at) const {
+      at = std::min(last, std::max(0.0, at));
+      const auto k = static_cast<std::int64_t>(at);
+      return values[k] + (at - static_cast<double>(k)) * (values[k + 1] - values[k]);
+    }
+  };
+
   // Each profile's s is measured from `centre`.
   ProfileTables(const Lines& lines, std::vector<Profile> profiles, Vector centre, Opposite opposite)
-      : rank_(lines.rank()), centre_(centre.begin(), centre.end()), profiles_(std::move(profiles)) {
+      : centre_(centre.begin(), centre.end()), profiles_(std::move(profiles)) {
     for (const Lines::Use& use : lines.uses()) {
       const Profile& profile = profiles_[use.line];
       const bool complement = use.reversed && opposite == Opposite::complement;
@@ -29,6 +42,12 @@ class ProfileTables {
   ProfileTables(const ProfileTables&) = delete;  // the readers point into the profiles
 
   std::span<const Profile> profiles() const { return profiles_; }
+  Vector centre() const { return centre_; }
+  const Reader& reader(std::size_t direction) const { return readers_[direction]; }
+  // In knots, for a unit step along each axis.
+  Vector advances(std::size_t direction) const {
+    return {&advances_[direction * centre_.size()], centre_.size()};
+  }
 
   double value(Vector x, std::size_t direction) const {
     const Reader& reader = readers_[direction];
@@ -43,60 +62,26 @@ class ProfileTables {
   }
 
   void values(const Query& query) const {
-    switch (rank_) {
-      case 2:
-        return values_in<2>(query);
-      case 3:
-        return values_in<3>(query);
-      default:
-        for (int place = 0; place < query.place_count(); ++place) {
-          for (int slot = 0; slot < query.slot_count(); ++slot) {
-            query.answers(place)[slot] = value(query.position(place), query.direction(slot));
-          }
-        }
+    for (int place = 0; place < query.place_count(); ++place) {
+      const Vector x = query.position(place);
+      double* out = query.answers(place);
+      for (int slot = 0; slot < query.slot_count(); ++slot) out[slot] = value(x, query.direction(slot));
     }
   }
 
  private:
-  // A profile's last two values are equal, so reading may stop at the last but one.
-  struct Reader {
-    const double* values;
-    double shift, last, base, sign, knots_in_unit;
-
-    double read(double at) const {
-      at = std::min(last, std::max(0.0, at));
-      const auto k = static_cast<std::int64_t>(at);
-      return values[k] + (at - static_cast<double>(k)) * (values[k + 1] - values[k]);
-    }
-  };
-
   double knots_along(Vector x, std::size_t direction) const {
+    const Vector advance = advances(direction);
     double at = readers_[direction].shift;
-    for (std::size_t i = 0; i < rank_; ++i) at += advances_[direction * rank_ + i] * (x[i] - centre_[i]);
+    if (x.size() == 2) return at + advance[0] * (x[0] - centre_[0]) + advance[1] * (x[1] - centre_[1]);
+    for (std::size_t i = 0; i < x.size(); ++i) at += advance[i] * (x[i] - centre_[i]);
     return at;
   }
 
-  template <std::size_t rank>
-  void values_in(const Query& query) const {
-    for (int place = 0; place < query.place_count(); ++place) {
-      double x[rank];
-      for (std::size_t i = 0; i < rank; ++i) x[i] = query.position(place)[i] - centre_[i];
-      double* out = query.answers(place);
-      for (int slot = 0; slot < query.slot_count(); ++slot) {
-        const std::size_t direction = query.direction(slot);
-        const Reader& reader = readers_[direction];
-        double at = reader.shift;
-        for (std::size_t i = 0; i < rank; ++i) at += advances_[direction * rank + i] * x[i];
-        out[slot] = reader.base + reader.sign * reader.read(at);
-      }
-    }
-  }
-
-  std::size_t rank_;
   std::vector<double> centre_;
   std::vector<Profile> profiles_;
   std::vector<Reader> readers_;
-  std::vector<double> advances_;  // in knots, for a unit step along each axis
+  std::vector<double> advances_;
 };
 
 }  // namespace inward

@@ -1,6 +1,14 @@
 // Integrals of the density from its projections onto lines: Z(x,p) is the distribution function of p.y at
 // p.x, and the hyperplane integral is its derivative. This file chooses the method that suits the density and
 // the directions.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "integrals/projection.cpp"
+#include <hwy/foreach_target.h>
+
+#include "integrals/profile_lanes.hpp"
+
+#if HWY_ONCE
+
 #include <inward/plugin.hpp>
 
 #include <functional>
@@ -14,6 +22,8 @@
 namespace {
 
 using namespace inward;
+
+HWY_EXPORT(profile_values);
 
 using Answer = std::function<void(const Query&)>;
 using Tables = std::shared_ptr<const ProfileTables>;
@@ -182,7 +192,7 @@ class Projection {
     Tables tables = make_tables(setup, lines, smoothing);
     planes_ = one_by_one(
         [tables](Vector x, const Query& query, int slot) { return tables->slope(x, query.direction(slot)); });
-    masses_ = [tables](const Query& query) { tables->values(query); };
+    masses_ = [tables](const Query& query) { HWY_DYNAMIC_DISPATCH(profile_values)(*tables, query); };
     if (setup.dimension() > 3 && !setup.domain().is_grid() && smoothing_ > 0 &&
         setup.equation_needs(feature::mass)) {
       masses_ = tabulated_masses(setup, lines, tables);
@@ -223,3 +233,5 @@ class Projection {
 }  // namespace
 
 INWARD_EXPORT(inward::integral<Projection>())
+
+#endif

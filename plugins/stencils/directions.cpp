@@ -2,6 +2,7 @@
 // Direction i + count/2 is the opposite of direction i.
 #include <inward/plugin.hpp>
 
+#include "geometry/fineness.hpp"
 #include "geometry/half_sphere.hpp"
 #include "geometry/whitening.hpp"
 
@@ -9,8 +10,8 @@ namespace {
 
 using namespace inward;
 
-// The error from the directions goes as the square of the angle between them, so it is O(h) if a circle has
-// sqrt(1/h) of them and a sphere 1/h. The factors bring it below the Tukey scheme's other errors.
+// Directions on a circle for each unit of fineness, and on a sphere for its square. With these the Tukey
+// scheme's error from the directions is about as large as its other errors.
 constexpr double circle_factor = 16, sphere_factor = 16;
 constexpr double fewest = 32;
 
@@ -24,8 +25,8 @@ bool has_sample(const Setup& setup) { return setup.has_measure() && !setup.measu
 
 int default_count(const Setup& setup) {
   const auto nodes = static_cast<double>(setup.domain().size());
-  const double across = std::pow(nodes, 1.0 / setup.dimension());
-  double count = setup.dimension() == 2 ? circle_factor * std::sqrt(across) : sphere_factor * across;
+  const double fine = fineness(setup.domain());
+  double count = setup.dimension() == 2 ? circle_factor * fine : sphere_factor * fine * fine;
   if (has_sample(setup) || setup.dimension() > 3) {
     count = std::clamp(sample_work / nodes, fewest_for_sample, most_for_sample);
   }
