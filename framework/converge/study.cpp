@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <chrono>
 
 #include "boundary/detection.hpp"
@@ -123,13 +124,18 @@ class Runner {
     const Domain& domain = problem.domain;
     Trial trial{size, fmt::to_string(fmt::join(domain.array_shape(), "x")), problem.unknown_count,
                 mean_spacing(domain)};
-    const std::string stage = fmt::format("{} {}", trial.nodes, variants_[scheme].label);
+    const std::string stage = fmt::format("{} at {}", variants_[scheme].label, trial.nodes);
     Journal& outer = settings_.journal();
     const auto progress = [&](const std::string& /*part*/, double done) {
       outer.progress(stage.c_str(), done);
       return true;
     };
-    Journal journal({progress, [&](const std::string& message) { outer.warn(message); }});
+    // What the first assembly said holds for the whole study.
+    const auto warn = [&](const std::string& message) {
+      const std::vector<std::string>& said = outer.warnings();
+      if (std::find(said.begin(), said.end(), message) == said.end()) outer.warn(stage + ": " + message);
+    };
+    Journal journal({progress, warn});
     Settings own = variants_[scheme].applied_to(settings_, journal);
     const SolverOptions options = read_solver_options(own);
 

@@ -186,7 +186,7 @@ TEST_CASE("points on a line give the distance along it") {
                             {"exact", distance},
                             {"boundary-values", distance},
                             {"neighborhood", "knn:k=2"}});
-    CHECK(run.number("errors/max") < 1e-6);
+    CHECK(run.number("errors/max") < 29.5e-6);  // the default tolerance, times the range of u
   }
   const auto depth = solve({{"equation", "tukey"}, {"points", points}});
   for (int i = 0; i < 60; ++i)
@@ -206,12 +206,15 @@ TEST_CASE("where f is 0 the solution is the least one") {
     CHECK(std::abs(largest(solve(tight(equation) + Flags{{"rhs", 0}}).u)) < 1e-12);
   }
   const std::string r = "sqrt((x-0.5)^2 + (y-0.5)^2)";
-  const auto run = solve({{"equation", "eikonal"},
-                          {"grid", "40x40"},
-                          {"domain", "0.45 - " + r},
-                          {"rhs", r + " > 0.2"},
-                          {"exact", "0.45 - max(0.2, " + r + ")"}});
-  CHECK(run.number("errors/max") < 1.0 / 40);
+  const Flags disc{{"equation", "eikonal"}, {"grid", "40x40"}, {"domain", "0.45 - " + r}};
+  const auto least = solve(disc + Flags{{"quasiconcave", "off"},
+                                        {"rhs", r + " > 0.2"},
+                                        {"exact", "max(0, min(0.45 - " + r + ", " + r + " - 0.2))"}});
+  CHECK(least.warned("not unique"));
+  CHECK(least.number("errors/max") < 1.0 / 40);
+  const auto plateau =
+      solve(disc + Flags{{"rhs", r + " > 0.2 ? 1 : 1e-9"}, {"exact", "0.45 - max(0.2, " + r + ")"}});
+  CHECK(plateau.number("errors/max") < 1.0 / 40);
 }
 
 TEST_CASE("a field that has no meaning is refused with the first such node") {
