@@ -12,11 +12,10 @@
 namespace inward {
 namespace {
 
-// The test sees a strip that is about as wide as its neighborhood, so a wider strip needs more neighbours.
-// 200 are what Calder, Park and Slepcev take for MNIST, and 30 give a steady normal in the plane.
+// With 30, chance gaps within a uniform square or cube pass for its boundary; with 60 they do not. Where the
+// density fades, the test sees about as many points as it has neighbours. Calder, Park and Slepcev take 200.
 long long usual_neighbours(const Domain& cloud, double share) {
-  const auto count = static_cast<double>(cloud.count);
-  return std::llround(std::clamp(share * count, 30.0, 200.0));
+  return std::llround(std::clamp(share * static_cast<double>(cloud.count), 60.0, 200.0));
 }
 
 std::vector<double> statistic_of(const Domain& cloud, long long k, Catalog& catalog, Settings& settings) {

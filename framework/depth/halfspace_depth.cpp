@@ -23,7 +23,7 @@ HalfspaceEffort usual_effort(Eigen::Index dimension, Eigen::Index points, double
   };
   if (dimension == 1) return {.directions = 1};
   if (dimension > most_searched_dimensions) return {.directions = count(0, 1024, 1024)};
-  if (dimension == 2) return {count(2e6 / n, 128, 2048), count(5e6 / (n * n), 0, 2)};
+  if (dimension == 2) return {count(1.28e6 / n, 128, 2048), count(5e6 / (n * n), 0, 2)};
   return {count(2e7 / n, 1024, 8192), count(2e7 / (n * n), 0, 256)};
 }
 

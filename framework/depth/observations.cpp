@@ -15,6 +15,8 @@
 namespace inward {
 namespace {
 
+constexpr int fewest_rows = 5;  // in fewer, a pattern may be chance
+
 [[noreturn]] void refuse_column(const Source& source, const std::string& word, const std::string& more) {
   const std::string choices = source.names().size() < wide_columns
                                   ? suggest(word, source.names())
@@ -44,7 +46,6 @@ std::vector<std::size_t> listed_columns(const Source& source, const std::string&
 }
 
 bool counts_the_rows(const Source& source, std::size_t column) {
-  constexpr std::size_t fewest_rows = 5;  // a shorter run may be chance
   for (std::size_t row = 0; row < source.rows(); ++row) {
     if (source.value(row, column) != source.value(0, column) + static_cast<double>(row)) return false;
   }
@@ -112,6 +113,15 @@ void take_values(Source& source, Observations& rows) {
     }
   }
   rows.table = source.release_table(wide_columns);
+}
+
+// As a spreadsheet has them, perhaps rounded for display.
+bool ends_with_totals(const Points& values) {
+  constexpr double rounding = 1e-4;
+  if (values.cols() < fewest_rows) return false;
+  const auto above = values.leftCols(values.cols() - 1).array();
+  const Eigen::ArrayXd sums = above.isNaN().select(0, above).rowwise().sum();
+  return ((sums - values.rightCols<1>().array()).abs() < rounding * sums.abs()).all();
 }
 
 std::optional<ImageShape> image_shape(const Settings& settings, const std::vector<std::size_t>& shape,
@@ -187,6 +197,10 @@ Observations read_data(Settings& settings) {
   data.used = settings.has("columns") ? listed_columns(source, settings.text("columns"))
                                       : numeric_columns(source, data.by_column, settings.journal());
   take_values(source, data);
+  if (shape.empty() && ends_with_totals(data.values)) {
+    settings.journal().warn(
+        fmt::format("{}: the last row is the sum of the others; if it holds totals, remove it", data.name));
+  }
   data.image = image_shape(settings, shape, data.values);
   return data;
 }

@@ -24,11 +24,18 @@ constexpr Eigen::Index sides_in_2d = 64, sides = 1024;
 
 constexpr Eigen::Index block = 256;  // points in one matrix product
 
-// Among rows of equal depth, the nearer go in first, so that a far row cannot stretch the bag.
+// Above two dimensions the deeper half reaches down to depths that a far cluster has too, and the cluster
+// would hide inside its own fence. So there, rows beyond this many median distances go into the bag last.
+constexpr double farthest_in_bag = 4;
+
+// Among rows of equal depth, the nearer go in first.
 std::vector<Eigen::Index> bag_of(const Sample& sample, std::span<const double> depths,
                                  const Eigen::VectorXd& distances) {
   std::vector<std::tuple<double, double, Eigen::Index>> order(sample.counts.size());
-  for (Eigen::Index i = 0; i < sample.points.cols(); ++i) order[i] = {-depths[i], distances[i], i};
+  const double far = sample.dimension() > 2 ? farthest_in_bag * median_of(distances) : HUGE_VAL;
+  for (Eigen::Index i = 0; i < sample.points.cols(); ++i) {
+    order[i] = {distances[i] > far ? HUGE_VAL : -depths[i], distances[i], i};
+  }
   tbb::parallel_sort(order.begin(), order.end());
   std::vector<Eigen::Index> bag;
   for (double held = 0; held <= sample.total() / 2; held += sample.counts[bag.back()]) {

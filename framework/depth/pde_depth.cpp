@@ -16,14 +16,14 @@ Points places_in_order(const Points& nodes, Eigen::Index points) {
   });
 }
 
-// A kernel's width follows the standard deviation, which one gross outlier would set. So the nodes beyond two
-// median distances are drawn in along their own directions, in their order, to within four.
+// A kernel's width follows the standard deviation, which one gross outlier would set. So the nodes beyond 1.5
+// median distances are drawn in along their own directions, in their order, to within 2.
 Points with_tails_drawn_in(Points nodes, Eigen::Index points) {
   nodes.colwise() -= coordinate_medians(nodes.leftCols(points));
-  const double radius = 2 * median_of(nodes.leftCols(points).colwise().norm());
+  const double radius = 1.5 * median_of(nodes.leftCols(points).colwise().norm());
   for (auto node : nodes.colwise()) {
     const double share = radius / node.norm();
-    if (share < 1) node *= share * (2 - share);
+    if (share < 1) node *= share * (4 - share) / 3;
   }
   return nodes;
 }
@@ -77,7 +77,7 @@ PdeDepths solve_on_rows(const Sample& sample, const Points& nodes, Options optio
 // Each probe with its nearest points, as a directed graph.
 Array edges_of_probes(const Points& nodes, Eigen::Index points) {
   const auto nearest = nearest_points(nodes.leftCols(points), nodes.rightCols(nodes.cols() - points),
-                                      std::min(usual_neighbours, points));
+                                      usual_neighbours(points));
   Array edges{{static_cast<std::size_t>(nearest.size()), 2}, {}};
   for (Eigen::Index probe = 0; probe < nearest.cols(); ++probe) {
     for (const std::uint32_t point : nearest.col(probe)) {

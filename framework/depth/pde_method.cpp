@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "depth/halfspace_depth.hpp"
 #include "loading/choice.hpp"
 
@@ -12,8 +14,8 @@ constexpr const char* usual_equation_name = "tukey";
 constexpr const char* usual_boundary_share = "0.1";  // that of Calder, Park and Slepcev for MNIST
 
 // In many dimensions every row is among the last few along some direction, and counts that small are mostly
-// noise. In standard deviations; on MNIST and Fashion-MNIST a wider kernel gains little more.
-constexpr double smoothing = 0.5;
+// noise. In standard deviations; on MNIST a narrower kernel picks less alike images as the deepest.
+constexpr double smoothing = 1;
 
 // The error from the directions falls as the sample grows, so a small sample gets more, at a fixed cost.
 std::ptrdiff_t direction_count(std::ptrdiff_t dimension, std::ptrdiff_t points, double effort) {
@@ -23,11 +25,22 @@ std::ptrdiff_t direction_count(std::ptrdiff_t dimension, std::ptrdiff_t points, 
   return 8 * static_cast<std::ptrdiff_t>(std::clamp(count / 8, 1.0, 8000.0));
 }
 
+// Neighbours that lie almost in the plane are left out. In many dimensions most do, with sines of about
+// 1 / sqrt(d), and paths through them would drain the depth. In a large sample they make the nodes of a level
+// wait for one another, which doubles the solver's work and more as the sample grows.
+double margin(std::ptrdiff_t dimension, std::ptrdiff_t points) {
+  constexpr std::ptrdiff_t large = 5000;
+  if (dimension <= 3) return points > large ? 0.5 : 0;
+  return std::min(0.3, 1 / std::sqrt(dimension));
+}
+
+void detect_boundary_by_default(PdeMethod& method) {
+  if (!method.detects_boundary()) method.options.set("detect-boundary", usual_boundary_share);
+}
+
 void suit_equation(const Plugin& equation, PdeMethod& method, Journal& journal) {
   method.usual_equation = equation.name() == usual_equation_name;
-  if ((equation.raw.traits & INWARD_NEEDS_NO_BOUNDARY) == 0 && !method.detects_boundary()) {
-    method.options.set("detect-boundary", usual_boundary_share);
-  }
+  if ((equation.raw.traits & INWARD_NEEDS_NO_BOUNDARY) == 0) detect_boundary_by_default(method);
   method.reads_density = (equation.raw.needs & (INWARD_PLANE | INWARD_MASS)) != 0;
   if (!method.reads_density) {
     journal.warn(fmt::format("{} reads no density, so pde_depth orders the rows and is not a share of them",
@@ -36,6 +49,12 @@ void suit_equation(const Plugin& equation, PdeMethod& method, Journal& journal) 
 }
 
 }  // namespace
+
+// The paper's 30, and more where that is cheap: they reach across the gaps of a small sample, through which
+// the solution would fall further below the classical depth.
+std::ptrdiff_t usual_neighbours(std::ptrdiff_t points) {
+  return std::min(std::clamp<std::ptrdiff_t>(60'000 / points, 30, 120), points - 1);
+}
 
 bool PdeMethod::smooths(std::ptrdiff_t dimension) const {
   return usual_equation && dimension > most_searched_dimensions && !options.texts().contains("integral");
@@ -47,8 +66,9 @@ Options PdeMethod::completed(std::ptrdiff_t dimension, std::ptrdiff_t points, do
   const auto unless_given = [&](const char* key, const std::string& spec) {
     if (!options.texts().contains(key)) whole.set(key, spec);
   };
-  unless_given("neighborhood", fmt::format("knn:k={}", std::min(usual_neighbours, points - 1)));
-  unless_given("stencil", fmt::format("directions:count={}", direction_count(dimension, points, effort)));
+  unless_given("neighborhood", fmt::format("knn:k={}", usual_neighbours(points)));
+  unless_given("stencil", fmt::format("directions:count={},margin={:.2g}",
+                                      direction_count(dimension, points, effort), margin(dimension, points)));
   if (smooths(dimension)) whole.set("integral", fmt::format("projection:smoothing={}", smoothing));
   return whole;
 }
@@ -71,6 +91,10 @@ PdeMethod read_pde_method(Settings& settings) {
     method.options.set(kind_name(kind), choice.spec());
     for (const Argument& argument : choice.arguments) method.names_rows |= argument.source.array != nullptr;
     if (kind == INWARD_EQUATION) suit_equation(*choice.plugin, method, settings.journal());
+    // Without a boundary a front starts only where nothing is behind, and a neighbour's own offset has it
+    // behind.
+    if (kind == INWARD_STENCIL && (choice.plugin->raw.provides & INWARD_SHARED) == 0)
+      detect_boundary_by_default(method);
   }
   return method;
 }

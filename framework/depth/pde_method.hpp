@@ -5,7 +5,8 @@
 
 namespace inward {
 
-inline constexpr std::ptrdiff_t usual_neighbours = 30;  // the paper's
+// For each node of a sample with this many distinct points.
+std::ptrdiff_t usual_neighbours(std::ptrdiff_t points);
 
 struct PdeMethod {
   Options options;             // for `solve`

@@ -15,7 +15,7 @@ constexpr OptionInfo solve_table[] = {
     {"domain", "FIELD", "positive at the unknown nodes; or an image of a shape (default: 1)"},
     {"boundary-values", "FIELD", "u at the other nodes; inf is an obstacle (default: 0)"},
     {"detect-boundary", "SHARE", "put this share of a cloud's points on the boundary, found from its shape"},
-    {"detect-neighbours", "K", "of each point in that test (default: from 30 to 200, by the cloud's size)"},
+    {"detect-neighbours", "K", "of each point in that test (default: from 60 to 200, by the cloud's size)"},
     {"edges", "boundary|open", "what lies beyond a grid's box: the boundary, or an obstacle"},
     {"rhs", "FIELD", "the right-hand side f; inf is an obstacle (default: 1)"},
     {"density", "FIELD", "the density to integrate (default: 1 on a grid's domain, or the cloud itself)"},

@@ -29,6 +29,11 @@ Solution solve_with(Settings& settings) {
   // A plugin's parameter may name a file too.
   if (settings.inputs().size() > inputs) check_outputs(files, settings.inputs());
   Outcome outcome = run_solver(*assembly, options, journal);
+  if (!outcome.converged && settings.has("detect-boundary")) {
+    journal.warn(
+        "u can rise without end behind gaps in a detected boundary; raise --detect-boundary, or give the "
+        "stencil a margin, as in wide:margin=0.7");
+  }
   Json report = solve_report(settings, *assembly, options, outcome);
   const std::string title = assembly->equation().plugin().name();
   assembly.reset();
