@@ -68,6 +68,11 @@ def test_columns_that_are_no_numbers_are_not_coordinates(faithful):
     pd.testing.assert_frame_equal(wide, before)
 
 
+def test_a_frame_of_truth_values_alone_is_data():
+    answers = np.random.default_rng(5).random((30, 3)) > 0.5
+    assert_array_equal(table_of(inward.depth(pd.DataFrame(answers))), table_of(inward.depth(answers * 1.0)))
+
+
 def test_a_frame_is_written_and_reported_as_its_file_would_be(command, iris):
     iris.to_csv("iris.csv", index=False)
     command("depth iris.csv --by kind --out command.csv --report command.json")

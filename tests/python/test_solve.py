@@ -66,6 +66,13 @@ def test_files_are_read_and_written_as_by_the_command():
     assert solution.report["options"] == json.loads(Path("report.json").read_text())["options"]
 
 
+def test_level_lines_are_saved_at_a_list_of_levels():
+    inward.solve("eikonal", grid=(40, 40), levels=np.array([0.1, 0.3]), level_lines="lines.csv")
+    lines = pd.read_csv("lines.csv")
+    assert set(lines.level) == {0.1, 0.3}
+    assert_allclose(0.5 - np.maximum(abs(lines.x - 0.5), abs(lines.y - 0.5)), lines.level, atol=1 / 160)
+
+
 def test_a_file_name_need_not_be_utf8():
     name = "caf\udce9.npy"
     np.save(name, RHS)
@@ -151,6 +158,7 @@ def test_an_array_can_be_a_plugins_parameter():
         ({"grid": (14.5, 9)}, "whole numbers"),
         ({"grid": (10**6, 10**6)}, "memory|nodes"),
         ({"box": [(0, 1), (0, None)]}, "box cannot hold None"),
+        ({"stencil": {"name": "ring"}}, "stencil must be a string"),
         ({"threads": [1, 2]}, "'threads' cannot be an array"),
         ({"out": "u.npy\0.png"}, "null character"),
         ({"out": "no/folder/u.npy"}, "there is no folder"),

@@ -58,7 +58,7 @@ def as_floats(value: Any, name: str, masked: float = np.nan) -> Floats:
     array = as_array(value, name)
     cells = np.asarray(array)
     if cells.dtype.kind in "biuf":
-        floats = cells.astype(np.float64, copy=False)
+        floats = cells.astype(np.float64, order="C", copy=False)
     elif cells.dtype.kind in "OSU":
         floats = np.array([as_float(cell, name) for cell in array.flat]).reshape(array.shape)
     else:
@@ -99,14 +99,24 @@ def as_column(cells: Any, name: str) -> Floats | list[str]:
 
 def as_table(table: Table, name: str) -> list[tuple[str, Floats | list[str]]]:
     require_rows(table, name)
-    return [(str(label), as_column(cells, f"{name}: column {label!r}")) for label, cells in table]
+    # Truth values are flags beside numbers, but are the data where there is nothing else.
+    all_boolean = all(getattr(getattr(cells, "dtype", None), "kind", "") == "b" for _, cells in table)
+    convert = as_floats if all_boolean else as_column
+    return [(as_word(label), convert(cells, f"{name}: column {label!r}")) for label, cells in table]
+
+
+def as_word(cell: object) -> str:
+    """In valid Unicode."""
+    return (cell if isinstance(cell, bytes) else str(cell).encode(errors="backslashreplace")).decode(
+        errors="replace"
+    )
 
 
 def as_text(cells: NDArray[Any]) -> list[str]:
     def text(cell: object) -> str:
-        if isinstance(cell, bytes):
-            return cell.decode(errors="replace")
         # A whole number is spelt alike, whether or not a missing value has made its column float.
-        return str(int(cell) if isinstance(cell, float | np.floating) and float(cell).is_integer() else cell)
+        return as_word(
+            int(cell) if isinstance(cell, float | np.floating) and float(cell).is_integer() else cell
+        )
 
     return ["" if is_missing(cell) else text(cell) for cell in cells]

@@ -57,7 +57,7 @@ def texts_of(keyword: str, value: Any) -> list[str] | None:
         return [spelt(item, keyword) for item in listed(value)]
     if keyword in ("grid", "image"):
         return [joined(value, "x", keyword)]
-    if keyword in ("spacing", "names"):
+    if keyword in ("spacing", "names", "levels"):
         return [joined(value, ",", keyword)]
     if keyword == "box":
         return [box_text(value)]
@@ -72,6 +72,10 @@ def make_options(keywords: Mapping[str, Any]) -> Options:
         if value is None:
             continue
         key = keyword.replace("_", "-")
+        if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
+            value = value.item()
+        if keyword in ("equation", "neighborhood", "stencil", "integral") and not is_text(value):
+            raise InputError(f'{keyword} must be a string, as in "name" or "name:key=value"')
         if callable(value):
             raise InputError(f"{keyword} cannot be a function; give its values as an array, or an expression")
         if keyword in ("points", "data", "query") and (table := columns_of(value)) is not None:
