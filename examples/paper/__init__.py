@@ -1,0 +1,1 @@
+"""The experiments of Calder and Lee. Run them through examples/experiments."""
