@@ -31,15 +31,16 @@ class Panels:
             axes.contour(width * x, y, u.T, levels, colors="white", linewidths=0.6)
         return axes
 
-    def cloud(self, title: str, points: Floats, u: Floats, top: float | None = None) -> None:
-        """In 3-D it shows the half below z = 0.5, from above."""
+    def cloud(self, title: str, points: Floats, u: Floats, top: float | None = None, tilt: float = 0) -> None:
+        """In 3-D it shows, from above, the half below the plane z = 0.5 + tilt (x + y - 1)."""
         axes = self._next(title, 1)
         size = 45000 / len(points)
         top = top or float(u.max())
         if points.shape[1] == 3:
-            size = 45000 / len(points) ** (2 / 3) / 6
-            rising = np.argsort(points[:, 2])
-            shown = rising[points[rising, 2] < 0.5]
+            size = 15000 / len(points) ** (2 / 3)
+            height = points[:, 2] - 0.5 - tilt * (points[:, 0] + points[:, 1] - 1)
+            rising = np.argsort(height)
+            shown = rising[height[rising] < 0]
             points, u = points[shown], u[shown]
         self._scale(axes, axes.scatter(points[:, 0], points[:, 1], size, u, vmin=0, vmax=top, linewidths=0))
 

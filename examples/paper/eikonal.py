@@ -37,17 +37,17 @@ def on_clouds(bench: Bench) -> None:
             "seconds",
         ),
     )
-    panels = Panels("|∇u| = f on 8000 points in 2-D, and on 16000 in 3-D cut at z = 0.5", 2, 3)
+    panels = Panels("|∇u| = f on 8000 points in 2-D, and on 16000 in 3-D cut through the centres", 2, 3)
     for (dimension, count), iterations in PAPER.items():
         x = np.random.default_rng(count).random((count, dimension))
         inside = shapes.indicator(shapes.box_distance(x, 0.5 - STRIP))
-        square, ellipse = shapes.box_distance(x), shapes.ellipse_distance(x)
-        sets = [
-            ("square", shapes.indicator(square), square),
-            ("ellipse", shapes.indicator(ellipse), ellipse),
-            ("two balls", shapes.two_balls(x), shapes.two_balls_hull_distance(x)),
-        ]
-        for (name, f, exact), printed in zip(sets, iterations, strict=True):
+        distances = {
+            "square": shapes.box_distance(x),
+            "ellipse": shapes.ellipse_distance(x),
+            "two balls": shapes.two_balls_distance(x),
+        }
+        for (name, exact), printed in zip(distances.items(), iterations, strict=True):
+            f = shapes.indicator(exact)
             plain = bench.solve(
                 "eikonal-classic", points=x, domain=inside, rhs=f, solver="jacobi", start="zero"
             )
@@ -57,5 +57,5 @@ def on_clouds(bench: Bench) -> None:
                 [dimension, count, name, printed, *sweeps, scientific(fast.l1(exact)), f"{fast.seconds:.2f}"]
             )
             if (dimension, count) in DRAWN:
-                panels.cloud(f"{name}, {dimension}-D", x, fast.u)
+                panels.cloud(f"{name}, {dimension}-D", x, fast.u, tilt=0.5 if name == "two balls" else 0)
     bench.picture(panels.figure)

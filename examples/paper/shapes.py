@@ -58,15 +58,14 @@ def ellipse_affine_time(x: Floats) -> Floats:
     return np.asarray(extinction * np.maximum(1 - ellipse_radius(x) ** (4 / 3), 0))
 
 
-def two_balls(x: Floats) -> Floats:
+def two_balls_distance(x: Floats) -> Floats:
+    """To the outside of both."""
     nearest = np.minimum(length(x - BALL_CENTRES[0]), length(x - BALL_CENTRES[1]))
-    return indicator(BALL_RADIUS[x.shape[-1]] - nearest)
+    return np.asarray(np.maximum(BALL_RADIUS[x.shape[-1]] - nearest, 0))
 
 
-def two_balls_hull_distance(x: Floats) -> Floats:
-    """To the outside of their convex hull."""
-    nearest = np.clip(x.mean(axis=-1, keepdims=True), *BALL_CENTRES)
-    return np.maximum(BALL_RADIUS[x.shape[-1]] - length(x - nearest), 0)
+def two_balls(x: Floats) -> Floats:
+    return indicator(two_balls_distance(x))
 
 
 def square_depth(x: Floats) -> Floats:

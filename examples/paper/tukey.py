@@ -24,8 +24,7 @@ PAPER_ON_CLOUDS = {
     "disc": (2.24e-3, 9.15e-4, 8.38e-4),
     "ball": (5.76e-4, 3.31e-4, 2.76e-4),
 }
-# The points this near the boundary hold u = 0.
-STRIP = 0.03
+NEIGHBOURS = 30
 SEEDS = 5
 
 
@@ -92,15 +91,15 @@ def beside_eikonal(bench: Bench) -> None:
     disc, _ = _density_and_depth("circle", side)
     holed = disc - shapes.indicator(SMALL_HOLE - shapes.length(x - SMALL_HOLE_CENTRE))
     bench.table(
-        f"What a hole with {1 - holed.sum() / disc.sum():.1%} of the mass changes, with 240 directions.",
+        f"What a hole with {1 - holed.sum() / disc.sum():.1%} of the mass changes, with 48 directions.",
         *("equation", "largest change, over the largest u", "distance that the deepest point moves"),
     )
     solutions = {
         "eikonal": [
-            bench.solve("eikonal-classic", grid=f"{side}x{side}", rhs=f, stencil="ring:count=240").u
+            bench.solve("eikonal-classic", grid=f"{side}x{side}", rhs=f, stencil="ring:count=48").u
             for f in (disc, holed)
         ],
-        "Tukey": [_depth_on_grid(bench, density, 240).u for density in (disc, holed)],
+        "Tukey": [_depth_on_grid(bench, density, 48).u for density in (disc, holed)],
     }
     panels = Panels("A disc with a small hole, at 512²", 2, 3)
     panels.field("density", holed, lines=False)
@@ -116,19 +115,22 @@ def beside_eikonal(bench: Bench) -> None:
 
 
 def _depth_on_cloud(bench: Bench, name: str, count: int, seed: int) -> tuple[Floats, Result, Floats]:
+    """u = 0 in a strip as wide as a neighborhood's radius. With a much thinner one there is no solution."""
     random = np.random.default_rng([count, seed])
     if name == "square":
         x = random.random((count, 2))
         room, exact = shapes.box_distance(x, 0.5), shapes.square_depth(x)
         integral = "analytic:shape=box,centre=0.5,radius=0.5"
+        strip = np.sqrt(NEIGHBOURS / (np.pi * count))
     else:
         x = random.random((8 * count, 2 if name == "disc" else 3))
         x = x[shapes.length(x - 0.5) < RADIUS][:count]
         room, exact = RADIUS - shapes.length(x - 0.5), shapes.ball_depth(x)
         integral = f"analytic:shape=ball,centre=0.5,radius={RADIUS}"
+        strip = RADIUS * (NEIGHBOURS / count) ** (1 / x.shape[1])
     return (
         x,
-        bench.solve("tukey-classic", points=x, domain=shapes.indicator(room - STRIP), integral=integral),
+        bench.solve("tukey-classic", points=x, domain=shapes.indicator(room - strip), integral=integral),
         exact,
     )
 
@@ -136,7 +138,7 @@ def _depth_on_cloud(bench: Bench, name: str, count: int, seed: int) -> tuple[Flo
 def on_clouds(bench: Bench) -> None:
     """Tukey depth on clouds: square, disc and ball, with the L¹ and the mean squared error"""
     bench.table(
-        f"tukey-classic with 30 neighbours and the analytic integral; means over {SEEDS} clouds.",
+        f"tukey-classic with {NEIGHBOURS} neighbours and the analytic integral; means over {SEEDS} clouds.",
         *("density", "n", "paper's error", "L¹ error", "mean squared error", "seconds"),
     )
     for name, errors in PAPER_ON_CLOUDS.items():
@@ -151,7 +153,7 @@ def on_clouds(bench: Bench) -> None:
                 [name, count, scientific(printed), scientific(l1), scientific(square), f"{seconds:.2f}"]
             )
             drawn.append(runs[0])
-        top = max(float(exact.max()) for _, _, exact in drawn)
+        top = max(float(max(result.u.max(), exact.max())) for _, result, exact in drawn)
         for x, result, _ in drawn:
             panels.cloud(f"computed, n = {len(x)}", x, result.u, top)
         for x, _, exact in drawn:
