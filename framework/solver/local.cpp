@@ -68,10 +68,11 @@ Local::Root Local::settle_by_roots(int count, Root best) {
 // For an equation with F_h alone. A direction with F_h < 0 at the best value so far cannot improve on it.
 Local::Root Local::settle_by_residuals(int count, Root best, bool tested) {
   if (count > 0 && !is_reached(best.value) && !is_reached(view_.least_value())) return best;
-  while (count > 0) {
-    // F_h is of no use for ranking directions at a huge t.
-    const bool bounded = is_reached(best.value);
-    const double* residuals = view_.residuals(bounded ? best.value : view_.least_value());
+  for (bool missed = false; count > 0; missed = true) {
+    // F_h is of no use for ranking directions at a huge t. But once a search has found no reached root, it
+    // sorts out at one stroke the other directions that have none.
+    const bool bounded = is_reached(best.value) || missed;
+    const double* residuals = view_.residuals(bounded ? std::min(best.value, 1e80) : view_.least_value());
     const auto first = static_cast<int>(std::max_element(residuals, residuals + count) - residuals);
     if (bounded && residuals[first] < 0) break;
     candidates_.clear();
@@ -100,7 +101,9 @@ double Local::root_of_one(int p, double least, double most) {
   if (low.value < 0 && is_reached(most)) {
     return root_between(residual, low, {most, residual(most)}, precision_ * (most - start));
   }
-  return root_from(residual, low, view_.some_length(), 0);
+  // A root that is not reached need not be found precisely.
+  const auto capped = [&](double t) { return is_reached(t) ? residual(t) : -1.0; };
+  return root_from(capped, low, view_.some_length(), 0);
 }
 
 }  // namespace inward
