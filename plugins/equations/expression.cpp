@@ -69,14 +69,21 @@ class Expression {
              "the subdifferential test; 'optional' allows --quasiconcave off, and `inward check` says if it "
              "may")};
   static constexpr Partners partners[] = {{grids, 0, 0, "window:width=7", "wide", "projection"},
-                                          {clouds, 0, 0, "knn:k=30,inner=0.4", "wide", "projection"}};
+                                          {clouds, 0, 0, "knn:k=30,inner=0.4", "wide", "projection"},
+                                          {grids, 0, 0, "window:width=5", "directions", "projection"},
+                                          {clouds, 0, 0, "knn:k=30", "directions", "projection"}};
 
   explicit Expression(const Setup& setup) : text_(setup.text("formula")), dimension_(setup.dimension()) {
     for (std::size_t i = 0; i < fields_.size(); ++i) fields_[i] = setup.field(coefficient_names[i]);
     find_variables();
-    setup.set_needs(feature::behind | (uses_bend_ ? feature::across : 0) |
+    // No slope is negative where the subdifferential test passes. Elsewhere this keeps its powers real.
+    least_slope_ = setup.quasiconcave() ? 0 : -infinity;
+    // A stencil of bare unit vectors has no sample behind x.
+    by_plane_ = setup.stencil_provides(feature::neighbours) && !setup.stencil_provides(feature::behind) &&
+                setup.quasiconcave();
+    setup.set_needs((by_plane_ ? feature::neighbours : feature::behind) | (uses_bend_ ? feature::across : 0) |
                     (uses_integral_ ? feature::plane : 0));
-    setup.set_traits((uses_unit_ ? 0 : trait::isotropic) | (uses_rhs_ ? 0 : trait::ignores_rhs) |
+    setup.set_traits((uses_unit_ || by_plane_ ? 0 : trait::isotropic) | (uses_rhs_ ? 0 : trait::ignores_rhs) |
                      (setup.choice("test") == "optional" ? trait::test_optional : 0));
   }
 
@@ -152,8 +159,7 @@ class Expression {
 
   double along(Formula& formula, const Site& x, Direction p, double t) const {
     formula.u = t;
-    // No slope is negative where the subdifferential test passes. Elsewhere this keeps its powers real.
-    formula.slope = std::max(x.slope(p, t), 0.0);
+    formula.slope = std::max(by_plane_ ? x.plane_slope(p, t) : x.slope(p, t), least_slope_);
     if (uses_bend_) formula.bend = x.bend(p, t);
     if (uses_integral_) formula.integral = x.integral(p);
     if (uses_unit_) std::copy_n(p.unit().begin(), dimension_, formula.unit.begin());
@@ -164,8 +170,10 @@ class Expression {
 
   std::string text_;
   int dimension_;
+  double least_slope_ = 0;
   std::uint64_t serial_ = ++instances_;
   std::array<FieldId, coefficient_names.size()> fields_ = {};
+  bool by_plane_ = false;
   bool uses_bend_ = false, uses_integral_ = false, uses_rhs_ = false, uses_unit_ = false;
 };
 

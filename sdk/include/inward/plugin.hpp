@@ -103,7 +103,9 @@ auto partners_of() {
   } else {
     const char* stencil = "wide";
     if ((needs & feature::cone) != 0) stencil = "sectors";
-    if ((needs & feature::mass) != 0 && (needs & feature::behind) == 0) stencil = "directions";
+    constexpr std::uint64_t samples = feature::behind | feature::across | feature::frames | feature::cone;
+    if ((needs & (feature::mass | feature::neighbours)) != 0 && (needs & samples) == 0)
+      stencil = "directions";
     return partner_rows(
         {{grids, 0, 0, "window", stencil, "projection"}, {clouds, 0, 0, "knn", stencil, "projection"}});
   }

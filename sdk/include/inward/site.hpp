@@ -3,6 +3,7 @@
 
 #include <inward/setup.hpp>
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 
@@ -122,6 +123,15 @@ class Site {
     for (int first = 0; first < raw_.neighbour_count; first += 32, word += raw_.mask_stride) {
       for (std::uint32_t bits = *word; bits != 0; bits &= bits - 1) visit(first + std::countr_zero(bits));
     }
+  }
+
+  // The least (t - u(y)) / p.(x - y) over the neighbours y behind the unit vector p, or -infinity if there is
+  // none. It approximates |grad u| too, and is >= 0 only where the subdifferential test passes.
+  double plane_slope(Direction p, double t) const {
+    double least = infinity;
+    for_each_behind(p,
+                    [&](int j) { least = std::min(least, (raw_.values[j] - t) / dot(p.unit(), offset(j))); });
+    return least < infinity ? least : -infinity;
   }
 
   // The first neighbour_count() samples are the neighbours themselves.
