@@ -81,6 +81,16 @@ void require_orthogonal(Vector a, Vector b, const char* what) {
                                    spell(a), spell(b), degrees_between(a, b)));
 }
 
+void require_acute(const Star& star, int p) {
+  for (const int a : star.cone(p)) {
+    for (const int b : star.cone(p)) {
+      if (cosine(star.place(a), star.place(b)) >= -rounding) continue;
+      throw Counterexample(fmt::format("a cone is wider than a right angle\ncone {} has the edges {} and {}",
+                                       p, spell(star.place(a)), spell(star.place(b))));
+    }
+  }
+}
+
 void require_direction(const Star& star, int p) {
   const Vector unit = star.unit(p);
   if (!(std::abs(norm(unit) - 1) <= rounding)) {
@@ -89,14 +99,7 @@ void require_direction(const Star& star, int p) {
   }
   if (!star.layout().behind.empty())
     require_opposite(unit, star.place(star.layout().behind[p]), "p and the offset of the sample behind it");
-  if (!star.layout().cones.empty()) {
-    std::vector<Point> basis;
-    for (const int edge : star.cone(p)) extend_basis(basis, star.place(edge));
-    if (std::ssize(basis) < star.dimension()) {
-      throw Counterexample(
-          fmt::format("a cone is flat\nthe edges of cone {} span only {} dimensions", p, basis.size()));
-    }
-  }
+  if (!star.layout().cones.empty()) require_acute(star, p);
   for (int index = 0; index < star.frame_count(p); ++index) {
     const auto frame = star.frame(p, index);
     for (std::size_t i = 0; i < frame.size(); i += 2) {

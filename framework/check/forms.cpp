@@ -59,6 +59,17 @@ void require_no_guess(const Probe& probe, State state, double guess) {
   }
 }
 
+// The solver ranks directions by F_h at the least of the samples, before it applies the subdifferential test.
+void require_number_below(const Probe& probe, const State& state) {
+  try {
+    residual_at(probe, state, *std::min_element(state.values.begin(), state.values.end()));
+  } catch (const Counterexample& fault) {
+    throw Counterexample(fmt::format(
+        "{}\nF_h must be a number even where the slope is negative; take a power of std::max(slope, 0.0)",
+        fault.what()));
+  }
+}
+
 bool is_root(const Probe& probe, const State& state, double root) {
   const double least = least_t(probe, state);
   root = std::max(root, least);
@@ -121,6 +132,7 @@ void check_forms(const Exam& exam, const Probe& probe) {
     const double guess = state.t + step * random.uniform(-1, 1) * random.magnitude(0.01, 100);
     require_batch(probe, state, batch);
     require_no_guess(probe, state, guess);
+    require_number_below(probe, state);
     // F_h need only be a number up to its root, so that is approached from below.
     for (double rise = step; !reaches_zero && state.rhs > 0 && rise < far; rise *= 4) {
       reaches_zero = residual_at(probe, state, state.t + rise) >= 0;

@@ -71,7 +71,9 @@ Draw draw_state(const Probe& probe, Random& random, int index) {
     if (!probe.assembly().has_trait(INWARD_BOUNDARY_AT_NODES) && random.one_in(4)) cut_arms(state, random);
     draw.step = random.one_in(2) ? make_smooth(state, random) : make_rough(state, random);
   }
-  const bool some_unreached = index >= round_draws && random.one_in(8);
+  // Only a first-order equation is solved by marching a front.
+  const bool marches = !probe.assembly().needs(INWARD_ACROSS | INWARD_FRAMES | INWARD_CHORDS);
+  const bool some_unreached = marches && index >= round_draws && random.one_in(8);
   for (int j = 0; !state.is_t(j); ++j) {
     double& value = state.values[j];
     const bool behind = state.star->is_behind(state.p, j);

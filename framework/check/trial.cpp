@@ -103,7 +103,10 @@ void Trial::attach_measure() {
 }
 
 std::unique_ptr<Instance> Trial::make(std::uint32_t kind, const std::string& spec) {
-  return std::make_unique<Instance>(choose(catalog_, kind, spec, settings()), setup_, journal_);
+  const Choice choice = choose(catalog_, kind, spec, settings());
+  if (!choice.plugin->suits(domain().is_grid(), domain().dimension))
+    throw Error(fmt::format("{} runs only on {}", choice.plugin->title(), choice.plugin->range()));
+  return std::make_unique<Instance>(choice, setup_, journal_);
 }
 
 }  // namespace inward::checking

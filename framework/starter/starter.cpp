@@ -37,7 +37,7 @@ std::string filled(const std::string& file_name, const Texts& values) {
 
 // As one word of a shell command.
 std::string word(const fs::path& path) {
-  const std::string text = path.string();
+  std::string text = path.string();
   if (text.find_first_not_of(fmt::format("{}0123456789+-_./", letters)) == std::string::npos) return text;
   std::string quoted = "'";
   for (const char letter : text) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
@@ -68,8 +68,8 @@ std::string trial_run(const std::string& kind, const std::string& name) {
     return fmt::format("--equation {0} --grid 128x128 \\\n  --domain '{1}' --exact '1-exp(-({1}))'", name,
                        distance);
   }
-  return fmt::format("--equation eikonal-classic --{0} {1} --grid 128x128 \\\n  --domain '{2}' --exact '{2}'",
-                     kind, name, distance);
+  return fmt::format("--equation eikonal --{0} {1} --grid 128x128 \\\n  --domain '{2}' --exact '{2}'", kind,
+                     name, distance);
 }
 
 void require_free_name(const std::string& name, const fs::path& folder) {
