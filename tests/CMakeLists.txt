@@ -30,6 +30,10 @@ target_compile_definitions(test_neighborhoods PRIVATE INWARD_PLUGINS="${PROJECT_
 add_dependencies(test_neighborhoods plugin_knn plugin_radius plugin_graph plugin_window)
 inward_suite(integrals inward_loading)
 add_dependencies(test_integrals plugin_analytic plugin_line_sum plugin_monte_carlo plugin_projection)
+if(TARGET inward_host)
+inward_suite(sdk test_run_support)
+add_subdirectory(sdk)
+endif()
 
 
 inward_suite(host test_run_support)

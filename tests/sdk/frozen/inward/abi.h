@@ -1,0 +1,334 @@
+/* The binary interface between the inward host and its plugins. Plain C11; docs/plugin-reference.md is its
+ * manual.
+ *
+ * Growth: within one ABI number, structs gain members only at their end, and bit sets gain only new bits.
+ * Every struct that can grow starts with its size. The host reads a member that a plugin's struct is too
+ * short to hold as zero, and steps through an array of such structs by that size.
+ *
+ * Functions that return int return 0, or fill in the failure and return 1. An instance is made and destroyed
+ * on one thread. Every other function may be called from many threads at once. */
+#ifndef INWARD_ABI_H
+#define INWARD_ABI_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define INWARD_ABI_VERSION 1
+#define INWARD_VISIBLE __attribute__((visibility("default")))
+#define INWARD_NO_NODE UINT32_MAX
+
+enum inward_kind { INWARD_NEIGHBORHOOD = 1, INWARD_STENCIL = 2, INWARD_INTEGRAL = 3, INWARD_EQUATION = 4 };
+
+enum inward_domains { INWARD_GRIDS = 1, INWARD_CLOUDS = 2 };
+
+/* What one plugin needs and another provides. */
+enum inward_feature {
+  /* From a stencil. */
+  INWARD_BEHIND = 1 << 0,     /* a sample at x - p */
+  INWARD_ACROSS = 1 << 1,     /* an orthogonal frame across p, sampled on both sides */
+  INWARD_FRAMES = 1 << 2,     /* several such frames, turned about p */
+  INWARD_NEIGHBOURS = 1 << 3, /* a single vector p, and so the set of neighbours behind it */
+  INWARD_CONE = 1 << 4,       /* `dimension` samples that span a cone of directions */
+  INWARD_CHORDS = 1 << 5,     /* chords through x, in place of directions */
+  INWARD_SHARED = 1 << 6,     /* the same directions at every node; on a grid this always holds */
+  /* From an integral. */
+  INWARD_PLANE = 1 << 8, /* the integral of the density over the hyperplane through x normal to p */
+  INWARD_MASS = 1 << 9,  /* the mass of the closed half-space behind x, and behind its neighbours */
+  /* From the host. */
+  INWARD_NEIGHBOUR_RHS = 1 << 12, /* f at the neighbours */
+  INWARD_RASTER = 1 << 13         /* a density given on a grid, and not as a sample */
+};
+
+/* What an equation says of itself. None is required: each lets the host allow or skip something. */
+enum inward_trait {
+  INWARD_TEST_OPTIONAL = 1 << 0,     /* it is sound without the subdifferential test */
+  INWARD_TEST_IMPLIED = 1 << 1,      /* F_h >= 0 only where that test passes */
+  INWARD_STRICT = 1 << 2,            /* F_h < 0 on a constant function, wherever f and the density are > 0 */
+  INWARD_ISOTROPIC = 1 << 3,         /* it reads lengths, but no unit vector and no offset */
+  INWARD_IGNORES_RHS = 1 << 4,       /* it does not read f */
+  INWARD_BOUNDARY_AT_NODES = 1 << 5, /* arms are not cut short where they cross the boundary */
+  INWARD_NEEDS_NO_BOUNDARY = 1 << 6  /* it has a solution on a cloud with no boundary node */
+};
+
+typedef struct inward_failure {
+  char message[1020];
+  int32_t direction; /* the one at fault, or -1 */
+} inward_failure;
+
+/* ---- Description ---- */
+
+enum inward_type {
+  INWARD_INTEGER = 1,
+  INWARD_REAL = 2,
+  INWARD_TEXT = 3,
+  INWARD_CHOICE = 4,
+  INWARD_FIELD = 5, /* equations only: a number, an expression or a file; its value at x is in the site */
+  INWARD_TABLE = 6  /* a file of numbers, which the host reads */
+};
+
+typedef struct inward_parameter {
+  uint32_t size;
+  uint32_t type;
+  const char* name;
+  const char* help;
+  double number;       /* the default of an integer, a real or a field */
+  double least, most;  /* their range, ends included */
+  const char* text;    /* the default of a text or a choice */
+  const char* choices; /* separated by '|' */
+} inward_parameter;
+
+/* Default partners of an equation, as SPECs. The host takes the first row that suits the domain, and prefers
+ * a row that names the plugins that the user chose. */
+typedef struct inward_partners {
+  uint32_t size;
+  uint32_t domains;
+  int32_t min_dimension, max_dimension; /* 0: no limit */
+  const char* neighborhood;
+  const char* stencil;
+  const char* integral; /* may be null */
+} inward_partners;
+
+/* ---- Setting up. All of this stays valid until the instance is destroyed. ---- */
+
+typedef struct inward_value {
+  uint32_t size;
+  int32_t field; /* a field's index in inward_site.fields */
+  double number;
+  const char* text;
+  uint64_t rows, columns;
+  const double* table; /* row by row */
+} inward_value;
+
+/* A grid or a set of points. Arrays over a grid are in C order: axis 0 is x, and the last varies fastest. */
+typedef struct inward_nodes {
+  uint32_t size;
+  int32_t dimension;
+  uint64_t count;
+  const double* lower; /* the box; a grid's node i is at lower + (i + 1/2) spacing */
+  const double* upper;
+  const uint64_t* shape; /* null for points */
+  const double* spacing; /* null for points */
+  const double* points;  /* count x dimension; null for a grid */
+} inward_nodes;
+
+typedef struct inward_setup {
+  uint32_t size;
+  int32_t quasiconcave;                  /* 0 if the subdifferential test is off */
+  const inward_value* const* parameters; /* in the order of their declaration */
+  const inward_nodes* domain;
+  double thickness;  /* of a grid's unknown region: dimension x volume / surface, a ball's radius */
+  uint64_t needs;    /* the equation's; 0 while the equation itself is made */
+  uint64_t provides; /* the stencil's; while the equation is made, 0 unless the user chose one */
+
+  /* The density, as a mass for each cell or point. Null unless the equation needs an integral. `measure` is
+   * the pointer `domain` if the masses sit on the domain's own nodes. */
+  const inward_nodes* measure;
+  const double* masses;
+
+  /* For an integral: the unit vectors that all nodes share (direction_count x dimension), or null. */
+  int32_t direction_count;
+  const double* directions;
+
+  /* Services, for use within `create`. */
+  void* host;
+  void (*warn)(void* host, const char* message);
+  void (*note)(void* host, const char* name, double value); /* a choice of the plugin's, for the report */
+  void (*parallel_for)(void* host, uint64_t count, void (*body)(void* data, uint64_t index), void* data);
+} inward_setup;
+
+/* What an instance tells the host. The host fills it from the description before `create`. */
+typedef struct inward_terms {
+  uint32_t size;
+  int32_t gapless; /* an integral: no empty slab has mass on both sides */
+  uint64_t needs;
+  uint64_t traits;
+} inward_terms;
+
+/* ---- Neighborhoods ---- */
+
+typedef struct inward_neighborhood_calls {
+  uint32_t size;
+  /* On a grid: calls `emit` once with count x dimension steps, in cells. */
+  int (*steps)(const void* self, int32_t dimension,
+               void (*emit)(void* sink, const int32_t* steps, int32_t count), void* sink,
+               inward_failure* failure);
+  /* On a cloud: calls `emit` once with the rows that are near `node`. */
+  int (*neighbours)(const void* self, uint32_t node,
+                    void (*emit)(void* sink, const uint32_t* rows, int32_t count), void* sink,
+                    inward_failure* failure);
+} inward_neighborhood_calls;
+
+/* ---- Stencils ---- */
+
+/* The neighbours of a node. On a grid one patch stands for every node. */
+typedef struct inward_patch {
+  uint32_t size;
+  int32_t dimension;
+  uint32_t node; /* INWARD_NO_NODE on a grid */
+  int32_t count;
+  const double* offsets; /* y - x, count x dimension */
+  const int32_t* steps;  /* the same in cells; null on a cloud */
+} inward_patch;
+
+/* Directions and samples. Sample j < patch.count is neighbour j, and sample patch.count + m is mixture m.
+ * An array for a feature that the equation does not need may be null. */
+typedef struct inward_layout {
+  uint32_t size;
+  int32_t direction_count;
+  const double* units;    /* direction_count x dimension; null: opposite to the sample behind, or the cone */
+  const uint16_t* behind; /* a sample for each direction */
+  const uint16_t* cones;  /* `dimension` neighbours each, at most 90 degrees apart; they may repeat */
+  /* Direction p has the frames frame_starts[p] to frame_starts[p + 1] - 1. A frame is dimension - 1 pairs of
+   * opposite samples. */
+  const uint32_t* frame_starts;
+  const uint16_t* frames;
+
+  /* Mixture m has the terms mixture_starts[m] to mixture_starts[m + 1] - 1. Weights are >= 0 and sum to 1. */
+  int32_t mixture_count;
+  const uint32_t* mixture_starts;
+  const uint16_t* mixture_neighbours;
+  const double* mixture_weights;
+
+  /* Chord c has the opposite samples ends[c] and ends[chord_count + c]. A link is two indices into `ends`
+   * that are adjacent in angle. `axes` has the nearest pair of opposite samples along each axis. */
+  int32_t chord_count, link_count;
+  const uint16_t* ends;
+  const uint16_t* links;
+  const uint16_t* axes;
+
+  /* y is behind p if p.(x - y) > margin |x - y|. It is behind a cone if it is ahead of none of its edges. */
+  double margin;
+} inward_layout;
+
+typedef struct inward_stencil_calls {
+  uint32_t size;
+  /* Calls `emit` once. A stencil that provides INWARD_SHARED is asked once for a whole cloud, with an empty
+   * patch, and gives only `units` and `margin`. */
+  int (*build)(const void* self, const inward_patch* patch, void (*emit)(void* sink, const inward_layout*),
+               void* sink, inward_failure* failure);
+} inward_stencil_calls;
+
+/* ---- Integrals ---- */
+
+/* Each of some places with each of some directions. The answer goes to out[place * stride + slot]. Rows are
+ * padded: `stride` and the length of `directions` are multiples of 8, and the padding is valid to use. */
+typedef struct inward_query {
+  uint32_t size;
+  int32_t dimension;
+  int32_t place_count;
+  const double* const* positions;
+  const uint32_t* nodes; /* each place's row in a cloud, or INWARD_NO_NODE */
+  int32_t count, stride;
+  const int32_t* directions; /* `count` rows of `units` */
+  const double* units;       /* setup.directions, if they are shared */
+} inward_query;
+
+typedef struct inward_integral_calls {
+  uint32_t size;
+  int (*planes)(const void* self, const inward_query* query, double* out, inward_failure* failure);
+  int (*masses)(const void* self, const inward_query* query, double* out, inward_failure* failure);
+} inward_integral_calls;
+
+/* ---- Equations ---- */
+
+/* The local view of a node x, for a batch of directions. It is valid during one call. */
+typedef struct inward_site {
+  uint32_t size;
+  int32_t dimension;
+  const double* position;
+  double rhs;
+  const double* fields;
+  double guess; /* near the root, if it is finite */
+
+  /* Where an arm crosses the boundary, its value, length and offset are those of the crossing. A node that
+   * the front has not reached holds a huge finite value. */
+  int32_t neighbour_count;
+  const double* values;  /* for each sample */
+  const double* lengths; /* for each sample */
+  const double* offsets; /* neighbour_count x dimension */
+  const double* neighbour_rhs;
+
+  const inward_layout* layout;
+  const double* units; /* row p, for each direction p of the batch */
+  /* Neighbour j is behind p if bit j % 32 of behind_masks[j / 32 * mask_stride + p] is set. */
+  const uint32_t* behind_masks;
+  int32_t mask_stride;
+
+  int32_t count;
+  const int32_t* directions; /* the batch: slot s holds direction directions[s] */
+  const double* planes;      /* for each slot */
+  /* masses[s] is for x, and masses[mass_rows[j] * mass_stride + s] for a neighbour j that is behind slot s.
+   */
+  const double* masses;
+  const int32_t* mass_rows;
+  int32_t mass_stride;
+} inward_site;
+
+/* The derivatives of a smooth function at a point. */
+typedef struct inward_jet {
+  uint32_t size;
+  int32_t dimension;
+  const double* position;
+  double rhs;
+  const double* fields;
+  double value;
+  const double* gradient;
+  const double* hessian; /* dimension x dimension */
+  double plane;          /* the integral over the hyperplane normal to the gradient */
+} inward_jet;
+
+/* `out` has a place for each slot, and is padded to a multiple of 8. */
+typedef struct inward_equation_calls {
+  uint32_t size;
+  /* F_h(p, u, t, x): it does not fall as t rises, and does not rise as any sample rises. */
+  int (*residuals)(const void* self, const inward_site* site, double t, double* out, inward_failure* failure);
+  /* Optional. The least t with F_h >= 0, which may be -infinity. Any value >= `limit` may stand for a root
+   * >= `limit`. If `least_only` is set, any value >= the batch's least root may stand for another root. */
+  int (*roots)(const void* self, const inward_site* site, double limit, int32_t least_only, double* out,
+               inward_failure* failure);
+  /* Optional. The operator that F_h approximates. */
+  int (*continuous)(const void* self, const inward_jet* jet, double* out, inward_failure* failure);
+  /* Optional. F_h written plainly, if `residuals` is tuned. Only `inward check` calls it, to compare the two.
+   */
+  int (*plain_residuals)(const void* self, const inward_site* site, double t, double* out,
+                         inward_failure* failure);
+} inward_equation_calls;
+
+/* ---- The library ---- */
+
+typedef struct inward_plugin {
+  uint32_t size;
+  uint32_t kind;
+  const char* name;
+  const char* summary;
+  const char* version;
+  uint32_t domains;
+  int32_t min_dimension, max_dimension; /* 0: no limit */
+  uint64_t needs, provides, traits;
+  const inward_parameter* parameters;
+  int32_t parameter_count;
+  const inward_partners* partners;
+  int32_t partner_count;
+  /* Both may be null, for a plugin with no state. */
+  int (*create)(const inward_setup* setup, inward_terms* terms, void** self, inward_failure* failure);
+  void (*destroy)(void* self);
+  const void* calls; /* the inward_KIND_calls of its kind */
+} inward_plugin;
+
+typedef struct inward_library {
+  uint32_t abi_version; /* first in every version */
+  uint32_t size;
+  int32_t count;
+  const inward_plugin* const* plugins;
+} inward_library;
+
+/* The one symbol that a plugin library exports. */
+INWARD_VISIBLE const inward_library* inward_entry(void);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
