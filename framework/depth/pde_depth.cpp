@@ -109,6 +109,15 @@ std::vector<double> extended_to_probes(const Sample& sample, const Points& nodes
   return solve(options, {.progress = observer.progress}).u.values;
 }
 
+// Sums of whole rows, along different paths, differ by rounding. That must not order rows of equal depth.
+void restore_whole_counts(std::vector<double>& depths, double rows) {
+  constexpr double rounding = 1e-11;
+  for (double& depth : depths) {
+    const double whole = std::round(depth * rows) / rows;
+    if (std::abs(depth - whole) <= rounding * whole) depth = whole;
+  }
+}
+
 }  // namespace
 
 PdeDepths pde_depths(const Sample& sample, const PdeMethod& method, double effort, const Observer& observer) {
@@ -119,6 +128,7 @@ PdeDepths pde_depths(const Sample& sample, const PdeMethod& method, double effor
   if (sample.probes.cols() > 0) {
     result.depths = extended_to_probes(sample, nodes, result.depths, options, method, observer);
   }
+  restore_whole_counts(result.depths, sample.total());
   return result;
 }
 
