@@ -13,12 +13,7 @@ namespace {
 
 std::vector<Command> commands() {
   return {
-      solve_command(),
-      depth_command(),
-      converge_command(),
-      plugins_command(),
-      new_command(),
-      check_command(),
+      solve_command(), depth_command(), converge_command(), plugins_command(), new_command(), check_command(),
   };
 }
 

@@ -135,12 +135,8 @@ class PngCanvas final : public Canvas {
     const double width = advance(cairo_, words, font.size);
     CAIRO(translate)(cairo_, at[0], at[1]);
     if (font.upward) CAIRO(rotate)(cairo_, -std::numbers::pi / 2);
-    CAIRO(move_to)
-    (cairo_,
-     font.anchor == Anchor::start    ? 0
-     : font.anchor == Anchor::middle ? -width / 2
-                                     : -width,
-     0);
+    const double share = font.anchor == Anchor::start ? 0 : font.anchor == Anchor::middle ? 0.5 : 1;
+    CAIRO(move_to)(cairo_, -share * width, 0);
     use(font.colour);
     CAIRO(show_text)(cairo_, words.c_str());
     CAIRO(new_path)(cairo_);
