@@ -16,4 +16,14 @@ foreach(header IN LISTS headers)
 endforeach()
 install(FILES ${headers} DESTINATION include/inward)
 
+# A plugin's author may have no checkout.
+set(manual share/doc/inward)
+install(FILES README.md DESTINATION ${manual} OPTIONAL)
+install(DIRECTORY docs DESTINATION ${manual})
+install(DIRECTORY examples/plugins examples/library DESTINATION ${manual}/examples)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/doc/inward)
+foreach(folder docs examples)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${PROJECT_BINARY_DIR}/${manual}/${folder} SYMBOLIC)
+endforeach()
+
 install(TARGETS inward_program inward_library RUNTIME DESTINATION bin LIBRARY DESTINATION lib)

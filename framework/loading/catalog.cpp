@@ -17,7 +17,11 @@ Catalog::Catalog(const std::vector<fs::path>& path, Journal& journal) : journal_
   for (const fs::path& entry : path) {
     if (!fs::exists(entry, ignored))
       throw Error(fmt::format("--plugin-path {} does not exist", entry.string()));
+    const std::size_t known = seen_.size();
     add(entry);
+    if (seen_.size() == known && fs::exists(entry / "CMakeLists.txt", ignored))
+      journal_.warn(fmt::format(
+          "--plugin-path {} holds a plugin's source; give the folder that it was built in", entry.string()));
   }
   const char* variable = std::getenv("INWARD_PLUGIN_PATH");
   // An empty entry is skipped, and is not the working directory.
@@ -76,6 +80,8 @@ const Plugin& Catalog::find(std::uint32_t kind, const std::string& name) {
       fmt::format("there is no {} {}; {}", kind_name(kind), excerpt(name), suggest(name, names));
   if (!faults_.empty())
     message += fmt::format(". It may be in a library that did not load: {}", fmt::join(faults_, "; "));
+  else
+    message += ". A plugin of your own needs --plugin-path";
   throw Error(message);
 }
 

@@ -49,7 +49,9 @@ std::string suggest(std::string_view typed, const std::vector<std::string>& know
   const auto nearest = std::min_element(
       known.begin(), known.end(), [&](const auto& a, const auto& b) { return distance(a) < distance(b); });
   const std::string choices = fmt::format("choices are {}", fmt::join(known, ", "));
-  if (distance(*nearest) > std::max<std::size_t>(2, typed.size() / 3)) return "the " + choices;
+  // Any word of one or two letters is that close to any other.
+  if (distance(*nearest) > std::max<std::size_t>(2, typed.size() / 3) || distance(*nearest) >= typed.size())
+    return "the " + choices;
   // A long list would bury the guess.
   if (known.size() > 16) return fmt::format("did you mean '{}'?", *nearest);
   return fmt::format("did you mean '{}'? The {}", *nearest, choices);

@@ -94,6 +94,26 @@ bool iterate(Iteration& iteration, const SolverOptions& options) {
                                           : sweep(iteration, near && scheme.second_order);
 }
 
+// A sign error in a new F_h would otherwise give a wrong u, or no end, in silence. One node shows it.
+void warn_if_falling(const Scheme& scheme, Journal& journal) {
+  Node node = 0;
+  while (scheme.mesh.role(node) != Role::unknown) ++node;
+  View view(scheme);
+  view.load_constant(node, scheme.floor);
+  const int count = view.choose_all();
+  if (count == 0) return;
+  const double* residuals = view.residuals(scheme.floor);
+  const std::vector<double> before(residuals, residuals + count);
+  residuals = view.residuals(scheme.floor + 1e-3 * view.some_length());
+  for (int slot = 0; slot < count; ++slot) {
+    if (!(residuals[slot] < before[slot] - 1e-9 * (1 + std::abs(before[slot])))) continue;
+    return journal.warn(fmt::format(
+        "{} is not monotone, so u may be wrong: F_h falls as t rises. It must be the left side minus "
+        "the right, as in slope - f; 'inward check' gives a counterexample",
+        scheme.assembly.equation().plugin().title()));
+  }
+}
+
 // Behind walls it is no fault that no front arrives.
 void check_reached(Iteration& iteration) {
   const Scheme& scheme = iteration.scheme;
@@ -129,6 +149,7 @@ Outcome run_solver(Assembly& assembly, const SolverOptions& options, Journal& jo
         "--rhs is 0 in places, where the solution is not unique; this is the least one, and --initial "
         "reaches others");
   }
+  warn_if_falling(scheme, journal);
   Iteration iteration(scheme, options, journal);
   Outcome outcome;
   outcome.converged = iterate(iteration, options);

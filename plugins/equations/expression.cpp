@@ -17,7 +17,7 @@ constexpr std::array<const char*, 3> coefficient_names = {"a", "b", "c"};
 // A parser with its variables. Evaluating changes it, so each thread needs its own.
 struct Formula {
   Formula(const std::string& text, int dimension) : position(dimension), unit(dimension) {
-    parser.DefineVar("u", &u);
+    for (const char* name : {"u", "t"}) parser.DefineVar(name, &u);
     parser.DefineVar("f", &f);
     parser.DefineVar("slope", &slope);
     parser.DefineVar("bend", &bend);
@@ -122,7 +122,7 @@ class Expression {
       uses_rhs_ = used.contains("f");
       uses_unit_ =
           std::any_of(used.begin(), used.end(), [](const auto& entry) { return entry.first[0] == 'p'; });
-      if (!uses_bend_ && !used.contains("slope") && !used.contains("u")) {
+      if (!uses_bend_ && !used.contains("slope") && !used.contains("u") && !used.contains("t")) {
         refuse("does not depend on u; use slope, bend or u");
       }
     } catch (const mu::ParserError& error) {

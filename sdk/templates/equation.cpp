@@ -8,7 +8,7 @@ using namespace inward;
 struct Equation {
   static constexpr About about{.name = "@NAME@",
                                .summary = "|grad u| + decay u = f",
-                               .needs = feature::behind};  // add feature::across for x.bend(p, t)
+                               .needs = feature::behind};  // x.bend(p, t) also needs `| feature::across`
   static constexpr Parameter parameters[] = {real("decay", 1, 0, infinity, "the factor of u")};
 
   double decay;

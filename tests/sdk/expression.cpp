@@ -40,6 +40,12 @@ TEST_CASE("a formula gives the same bits on two threads") {
   CHECK(solve(flags).u == solve(flags + Flags{{"threads", 2}}).u);
 }
 
+TEST_CASE("a solve warns of a formula whose sides are swapped, and of no sound one") {
+  const Flags small = {{"grid", "6x6"}};
+  CHECK(solve(formula("f-slope") + small).warned("is not monotone"));
+  CHECK(solve(formula("slope+t-f") + small).warnings.empty());
+}
+
 TEST_CASE("a formula that is no F_h is refused with the cause") {
   CHECK_SAYS(refusal(formula("slope=f")), "the left side minus the right");
   CHECK_SAYS(refusal(formula("slope**2-f")), "write ^");

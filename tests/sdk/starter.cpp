@@ -26,6 +26,10 @@ TEST_CASE("new writes a short equation, and never writes over anything") {
   CHECK_SAYS(source, ".name = \"my-flow\"");
   CHECK(std::count(source.begin(), source.end(), '\n') <= 35);
 
+  CHECK_SAYS(output(2, "solve --grid 8x8 --equation my-flow", folder), "needs --plugin-path");
+  CHECK_SAYS(output(2, "solve --grid 8x8 --equation my-flow --plugin-path my-flow", folder),
+             "the folder that it was built in");
+
   CHECK_SAYS(output(2, "new stencil my-flow", folder), "already exists");
   CHECK(text_of(folder / "my-flow/my-flow.cpp") == source);
   CHECK_SAYS(output(2, "new equation", folder), "give a kind and a name");

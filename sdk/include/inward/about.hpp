@@ -1,6 +1,10 @@
 // How a plugin describes itself: its name, its parameters and its partners.
 #pragma once
 
+#if __cplusplus < 202002L
+#error "inward's C++ layer needs C++20: compile with -std=c++20"
+#endif
+
 #include <inward/abi.h>
 
 #include <cstdint>
