@@ -4,6 +4,8 @@ from pathlib import Path
 from . import curvature, eikonal, tukey
 from .bench import Bench
 
+OUT = Path(__file__).resolve().parents[2] / "out" / "paper"
+
 EXPERIMENTS = {
     "eikonal-clouds": eikonal.on_clouds,
     "affine-flow": curvature.affine_flow,
@@ -22,7 +24,7 @@ def main() -> None:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help="default: all")
-    parser.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="default: out/paper")
+    parser.add_argument("--out", type=Path, default=OUT, metavar="FOLDER", help="default: out/paper")
     parser.add_argument("--threads", type=int, default=0, metavar="N", help="default: every core")
     parser.add_argument("--list", action="store_true", help=argparse.SUPPRESS)
     parser.add_argument("--program", help=argparse.SUPPRESS)

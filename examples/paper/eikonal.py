@@ -6,8 +6,8 @@ from . import shapes
 from .bench import Bench, scientific
 from .drawing import Panels
 
-# The points this near the faces of the unit box hold u = 0.
-STRIP = 0.02
+# The points this near the faces of the unit box hold u = 0. A wider strip would cut into the ellipse.
+STRIP = 0.05
 
 # The paper's iterations for the square, the ellipse and two balls, by dimension and number of points.
 PAPER = {
@@ -40,14 +40,15 @@ def on_clouds(bench: Bench) -> None:
     panels = Panels("|∇u| = f on 8000 points in 2-D, and on 16000 in 3-D cut through the centres", 2, 3)
     for (dimension, count), iterations in PAPER.items():
         x = np.random.default_rng(count).random((count, dimension))
-        inside = shapes.indicator(shapes.box_distance(x, 0.5 - STRIP))
+        room = shapes.box_distance(x, 0.5 - STRIP)
+        inside = shapes.indicator(room)
         distances = {
             "square": shapes.box_distance(x),
             "ellipse": shapes.ellipse_distance(x),
             "two balls": shapes.two_balls_distance(x),
         }
-        for (name, exact), printed in zip(distances.items(), iterations, strict=True):
-            f = shapes.indicator(exact)
+        for (name, distance), printed in zip(distances.items(), iterations, strict=True):
+            f, exact = shapes.indicator(distance), np.minimum(distance, room)
             plain = bench.solve(
                 "eikonal-classic", points=x, domain=inside, rhs=f, solver="jacobi", start="zero"
             )

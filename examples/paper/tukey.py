@@ -91,14 +91,12 @@ def beside_eikonal(bench: Bench) -> None:
     disc, _ = _density_and_depth("circle", side)
     holed = disc - shapes.indicator(SMALL_HOLE - shapes.length(x - SMALL_HOLE_CENTRE))
     bench.table(
-        f"What a hole with {1 - holed.sum() / disc.sum():.1%} of the mass changes, with 48 directions.",
+        f"What a hole with {1 - holed.sum() / disc.sum():.1%} of the mass changes. "
+        "The eikonal equation has the 7×7 stencil, and Tukey depth a ring of 48.",
         *("equation", "largest change, over the largest u", "distance that the deepest point moves"),
     )
     solutions = {
-        "eikonal": [
-            bench.solve("eikonal-classic", grid=f"{side}x{side}", rhs=f, stencil="ring:count=48").u
-            for f in (disc, holed)
-        ],
+        "eikonal": [bench.solve("eikonal-classic", grid=f"{side}x{side}", rhs=f).u for f in (disc, holed)],
         "Tukey": [_depth_on_grid(bench, density, 48).u for density in (disc, holed)],
     }
     panels = Panels("A disc with a small hole, at 512²", 2, 3)

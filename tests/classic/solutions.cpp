@@ -14,7 +14,6 @@
 namespace {
 
 using support::Flags;
-using support::operator+;
 using Shape = std::vector<std::size_t>;
 
 // The level sets of s, which is 0 at the centre of the unit box and 1 on the ellipsoid.
@@ -196,7 +195,8 @@ TEST_CASE("the two solvers agree on each of the paper's local schemes") {
                                                  {"curvature-classic", {8, 8, 6}},
                                                  {"gauss-classic:power=0.4", {8, 6, 6}}};
   for (const auto& [equation, shape] : cases) {
-    INFO(std::string(equation), " in ", shape.size(), "-D");
+    const std::string title = equation + (" in " + std::to_string(shape.size())) + "-D";
+    INFO(title);
     const Flags flags = on_grid(shape) + window(5) + Flags{{"equation", equation}};
     const auto ordered = support::solve(flags), jacobi = support::solve(flags + Flags{{"solver", "jacobi"}});
     CHECK(support::max_difference(ordered.u, jacobi.u) <= 2e-6 * jacobi.number("u/max"));

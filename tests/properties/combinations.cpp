@@ -12,7 +12,6 @@ namespace properties {
 namespace {
 
 using support::Flags;
-using support::operator+;
 using Json = nlohmann::json;
 
 constexpr std::size_t cloud_size = 48;

@@ -12,7 +12,6 @@ namespace {
 
 using namespace properties;
 using support::Flags;
-using support::operator+;
 using Values = std::vector<double>;
 
 // A hundred times the tolerance of the solves.
