@@ -173,6 +173,11 @@ class Projection {
                     ? ranked_masses(setup)
                     : summed_over_sample(setup, 0, [](double s, double) { return s >= 0 ? 1.0 : 0.0; });
       setup.set_gapless(false);
+      if (!shared && setup.equation_needs(feature::mass)) {
+        setup.warn(
+            "each mass is a sum over the whole sample, which is slow; --stencil directions lets it sort "
+            "once");
+      }
     }
     // The slab from a neighbour to x holds the mass of x itself.
     const auto positive = [](double mass) { return mass > 0; };

@@ -1,4 +1,6 @@
 // `projection` and `line-sum`, for a density on a grid.
+#include <hwy/targets.h>
+
 #include "closed_forms.hpp"
 
 using namespace inward::testing;
@@ -65,8 +67,8 @@ TEST_CASE("projection and line-sum find a Gaussian's integrals, with shared dire
     const MadeIntegral projection("projection", plane, units, directions);
     CHECK(mass_error(projection, places, units, flat.mass()) < (shared ? 3e-4 : 5e-4));
     CHECK(plane_error(projection, places, units, flat.plane()) < 0.021);
-    CHECK(plane_error(MadeIntegral("line-sum", plane, units, directions), places, units, flat.plane()) <
-          2e-3);
+    CHECK(plane_error(MadeIntegral("line-sum", plane, units, directions, cloud_of(places)), places, units,
+                      flat.plane()) < 2e-3);
 
     units = some_units(10, 3), places = normal_points(30, 3, 1);
     const MadeIntegral in_space("projection", space, units, directions);
@@ -116,7 +118,7 @@ TEST_CASE("line-sum: it gives the lengths of a rectangle's chords") {
   for (Point& x : places) x = {x[0] + 0.1, x[1] + 0.1};
   for (const Directions directions : {Directions::shared, Directions::own}) {
     const MadeIntegral sum("line-sum", raster_of({100, 80}, {0, 0}, sides, [](auto&) { return 1; }), units,
-                           directions);
+                           directions, cloud_of(places));
     CHECK(plane_error(sum, places, units, [&](auto& x, auto& p) { return corner_sum(sides, x, p, 1); }) <
           0.02);
   }
@@ -125,7 +127,8 @@ TEST_CASE("line-sum: it gives the lengths of a rectangle's chords") {
 TEST_CASE("line-sum: the tables agree with the plain sum along the line") {
   const Density density = rough_raster({60, 45}, {1, 1});
   const Points units = some_units(10, 2);
-  const MadeIntegral tables("line-sum", density, units), plain("line-sum", density, units, Directions::own);
+  const MadeIntegral tables("line-sum", density, units, Directions::shared, cloud_of(units)),
+      plain("line-sum", density, units, Directions::own);
   double sum = 0, difference = 0;
   for (const Point& x : uniform_points(50, {1, 1}, 4)) {
     const std::vector<double> fast = tables.planes(x), slow = plain.planes(x);
@@ -135,4 +138,40 @@ TEST_CASE("line-sum: the tables agree with the plain sum along the line") {
     }
   }
   CHECK(difference < 0.01 * sum);
+}
+
+TEST_CASE("line-sum: where the line runs through nodes, it is the paper's sum over them") {
+  const Density density = rough_raster({40, 32}, {1, 2});
+  const Point& h = density.nodes.spacing;
+  for (const auto& [di, dj] : {std::pair{1, 0}, {0, -1}, {1, 1}, {-2, 3}, {4, 1}}) {
+    const Point step{di * h[0], dj * h[1]}, unit = unit_of({step[1], -step[0]});
+    const MadeIntegral integral("line-sum", density, {unit, scaled(unit, -1)});
+    for (int node = 0; node < 40 * 32; node += 37) {
+      double sum = 0;
+      for (int k = -40; k <= 40; ++k) {
+        const int i = node / 32 + k * di, j = node % 32 + k * dj;
+        if (i >= 0 && i < 40 && j >= 0 && j < 32) sum += density.masses[i * 32 + j] / (h[0] * h[1]);
+      }
+      Point x(2);
+      density.nodes.position(node, x.data());
+      for (const double plane : integral.planes(x))
+        CHECK(std::abs(plane - sum * std::sqrt(inner(step, step))) < 1e-10);
+    }
+  }
+}
+
+TEST_CASE("projection: every instruction set reads the same masses from the tables") {
+  for (const Point& sides : {Point{1, 2}, Point{1, 2, 1.5}}) {
+    const MadeIntegral integral("projection",
+                                rough_raster(std::vector<std::uint64_t>(sides.size(), 9), sides),
+                                some_units(7, sides.size()));
+    for (const Point& x : normal_points(30, sides.size(), 1)) {
+      const std::vector<double> masses = integral.masses(x);
+      for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        CHECK(integral.masses(x) == masses);
+        hwy::SetSupportedTargetsForTest(0);
+      }
+    }
+  }
 }
