@@ -116,11 +116,31 @@ class Stencils::Builder {
     return units_;
   }
 
+  // Which side of a plane a node is on does not depend on the units of the axes, but what rounding hides
+  // does. This sets the arms, and returns the latest units, as they are where each spacing is 1.
+  std::vector<double> measure_in_cells() {
+    const auto normalise = [&](std::vector<double> vectors) {
+      for (auto first = vectors.begin(); first != vectors.end(); first += rank_) {
+        const double length = std::sqrt(std::inner_product(first, first + rank_, first, 0.0));
+        std::transform(first, first + rank_, first, [&](double value) { return value / length; });
+      }
+      return vectors;
+    };
+    const std::vector<double> steps = normalise({patch_.steps, patch_.steps + patch_.count * rank_}),
+                              ones(patch_.count, 1);
+    make_arms(steps.data(), ones.data(), patch_.count, rank_, arms_.data());
+    std::vector<double> normals = units_;
+    for (std::size_t i = 0; i < normals.size(); ++i) normals[i] *= mesh_.domain().spacing[i % rank_];
+    return normalise(std::move(normals));
+  }
+
   // For the latest units.
   const std::uint32_t* mask(const NodeStencil& stencil) {
-    const Compass compass = make_compass(units_, rank_, stencil.layout->margin, compass_units_);
     arms_.resize(offsets_.size());
     make_arms(offsets_.data(), stencil.lengths, patch_.count, rank_, arms_.data());
+    const bool in_cells = patch_.steps != nullptr && stencil.layout->margin == 0;
+    const Compass compass =
+        make_compass(in_cells ? measure_in_cells() : units_, rank_, stencil.layout->margin, compass_units_);
     auto* masks =
         allocate<std::uint32_t>(arena_, static_cast<std::size_t>(compass.stride) * words_for(patch_.count));
     fill_masks(compass, arms_.data(), patch_.count, 0, compass.stride, masks);

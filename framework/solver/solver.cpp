@@ -82,7 +82,10 @@ bool iterate(Iteration& iteration, const SolverOptions& options) {
   const bool near = start(iteration, options);
   // Without the test, a mixture can make a node depend on a higher one.
   const bool causal = !scheme.second_order && (scheme.tested || !scheme.stencils.has_mixtures());
-  if (iteration.u.empty() && causal && options.method == Method::ordered) {
+  // Across an empty slab two nodes can hold each other at any level, and marching would find the highest.
+  const bool plateaus =
+      scheme.assembly.needs(INWARD_MASS) && scheme.assembly.integral()->terms().gapless == 0;
+  if (iteration.u.empty() && causal && !plateaus && options.method == Method::ordered) {
     if (!march(iteration)) return false;
     // A sweep confirms what the equation's traits do not promise, and adds the straddlers to the test.
     const bool promised =
