@@ -40,6 +40,7 @@ struct Sink {
     if (copy.mixture_starts.empty()) copy.mixture_starts = {0};
     take(copy.mixture_neighbours, raw.mixture_neighbours, copy.mixture_starts.back());
     take(copy.mixture_weights, raw.mixture_weights, copy.mixture_starts.back());
+    if (raw.chord_count > 0) take(copy.ring_starts, raw.ring_starts, 2 * raw.ring_count + 2);
     take(copy.ends, raw.ends, 2 * raw.chord_count);
     take(copy.links, raw.links, 2 * raw.link_count);
     take(copy.axes, raw.axes, 2 * self.dimension);
@@ -74,8 +75,10 @@ inward_layout LayoutArrays::raw(std::uint64_t features) const {
           mixture_starts.data(),
           data(mixture_neighbours, any),
           data(mixture_weights, any),
+          static_cast<std::int32_t>(ring_starts.empty() ? 0 : ring_starts.size() / 2 - 1),
           static_cast<std::int32_t>(ends.size() / 2),
           static_cast<std::int32_t>(links.size() / 2),
+          data(ring_starts, INWARD_CHORDS),
           data(ends, INWARD_CHORDS),
           data(links, INWARD_CHORDS),
           data(axes, INWARD_CHORDS),
@@ -88,7 +91,7 @@ std::vector<double> LayoutArrays::flattened() const {
     (numbers.insert(numbers.end(), lists.begin(), lists.end()), ...);
   };
   append(units, behind, cones, frame_starts, frames, mixture_starts, mixture_neighbours, mixture_weights,
-         ends, links, axes);
+         ring_starts, ends, links, axes);
   return numbers;
 }
 

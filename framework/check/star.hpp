@@ -10,7 +10,7 @@ struct LayoutArrays {
   int direction_count = 0;
   std::vector<double> units, mixture_weights;
   std::vector<std::uint16_t> behind, cones, frames, mixture_neighbours, ends, links, axes;
-  std::vector<std::uint32_t> frame_starts, mixture_starts;
+  std::vector<std::uint32_t> frame_starts, ring_starts, mixture_starts;
   double margin = 0;
 
   // With only the arrays of these features.

@@ -37,6 +37,16 @@ bool always_rises(const std::uint32_t* starts, int count) {
          std::adjacent_find(starts, starts + count + 1, std::greater_equal<>()) == starts + count + 1;
 }
 
+bool rings_cover_chords(const inward_layout& layout) {
+  const std::uint32_t* starts = layout.ring_starts;
+  if (layout.ring_count < 1 || starts == nullptr || starts[0] != 0 || starts[1] != 0) return false;
+  for (int ring = 0; ring < layout.ring_count; ++ring, starts += 2) {
+    if (starts[2] <= starts[0] || starts[3] < starts[1]) return false;
+  }
+  return static_cast<int>(starts[0]) == layout.chord_count &&
+         static_cast<int>(starts[1]) == layout.link_count;
+}
+
 std::uint64_t missing_features(const inward_layout& layout, std::uint64_t needs) {
   std::uint64_t missing = 0;
   if (layout.behind == nullptr) missing |= INWARD_BEHIND;
@@ -112,6 +122,8 @@ std::string layout_fault(const inward_layout& layout, const inward_patch& patch,
       return fmt::format("two edges of cone {} are over 90 degrees apart", p);
   }
   if (!all_below(layout.links, sizes.links, sizes.ends)) return "a link names an end past the last";
+  if (layout.ends != nullptr && !rings_cover_chords(layout))
+    return "its rings must each have a chord, and hold all chords and links";
   if (!(layout.margin >= 0 && layout.margin < 1)) return "its margin must be from 0 to below 1";
   for (int p = 0; layout.units != nullptr && p < layout.direction_count; ++p) {
     const double length = norm(layout.units + p * patch.dimension, patch.dimension);
@@ -136,6 +148,8 @@ const inward_layout* keep_layout(Arena& arena, const inward_layout& layout, int 
       keep(arena, sizes.terms == 0 ? nullptr : layout.mixture_starts, layout.mixture_count + 1);
   copy.mixture_neighbours = keep(arena, layout.mixture_neighbours, sizes.terms);
   copy.mixture_weights = keep(arena, layout.mixture_weights, sizes.terms);
+  copy.ring_starts =
+      keep(arena, layout.ends == nullptr ? nullptr : layout.ring_starts, 2 * layout.ring_count + 2);
   copy.ends = keep(arena, layout.ends, sizes.ends);
   copy.links = keep(arena, layout.links, sizes.links);
   copy.axes = keep(arena, layout.axes, sizes.axes);

@@ -8,13 +8,17 @@
 //
 //   the largest bend = max over chords of min(D+, D-),    the least bend = min over chords of max(D+, D-).
 //
-// Both rise with t and fall as any sample rises.
+// Both rise with t and fall as any sample rises. Each ring gives its own pair, and the smallest counts: a
+// ring that is wider than the level set's own radius finds too large a bend, along a chord that is no
+// tangent.
 #pragma once
 
 #include <inward/site.hpp>
 
 #include <algorithm>
 #include <vector>
+
+#include "kernels/chord_kernels.hpp"
 
 namespace inward {
 
@@ -25,70 +29,167 @@ struct Bend {
   double after(double step) const { return value + rate * step; }
 };
 
+// In 2-D the two are the same.
 struct Bends {
   Bend least, most;
 };
 
+// An inner ring counts only where it gives a clearly smaller bend, as at a corner. Elsewhere the outer one is
+// as accurate, and the iteration converges several times sooner with it.
+inline double ring_weight(int ring) { return ring == 0 ? 1 : 1.03; }
+
+// The formula above, as it stands. The rates are 0.
+inline Bends plain_bends(const Site& x, double t) {
+  const inward_layout& layout = *x.raw().layout;
+  const int count = x.chord_count();
+  double least = infinity, most = infinity;
+  for (int ring = 0; ring < layout.ring_count; ++ring) {
+    const std::uint32_t* starts = layout.ring_starts + 2 * ring;
+    const auto bend = [&](int end) {
+      const Arm arm = x.sample(layout.ends[end % (2 * count)]);
+      return ring_weight(ring) * 2 * (t - arm.value) / (arm.length * arm.length);
+    };
+    double largest = -infinity;
+    for (int c = starts[0]; c < static_cast<int>(starts[2]); ++c) {
+      least = std::min(least, std::max(bend(c), bend(c + count)));
+      largest = std::max(largest, std::min(bend(c), bend(c + count)));
+    }
+    for (std::uint32_t link = starts[1]; link < starts[3]; ++link) {
+      const int a = layout.links[2 * link], b = layout.links[2 * link + 1];
+      const double lean_a = bend(a) - bend(a + count), lean_b = bend(b) - bend(b + count);
+      if ((lean_a < 0) == (lean_b < 0)) continue;
+      const double tangent = (lean_a * bend(b) - lean_b * bend(a)) / (lean_a - lean_b);
+      least = std::min(least, tangent);
+      largest = std::max(largest, tangent);
+    }
+    most = std::min(most, largest);
+  }
+  return {{x.dimension() == 2 ? most : least, 0}, {most, 0}};
+}
+
+// The same, quickly, for several values of t. A thread has one at a time.
 class ChordBends {
  public:
-  explicit ChordBends(const Site& x) : site_(x.raw()), count_(x.chord_count()) {
-    thread_local std::vector<double> numbers;
-    thread_local std::vector<int> indices;
-    numbers.resize(std::max<std::size_t>(numbers.size(), 8 * count_));
-    indices.resize(std::max<std::size_t>(indices.size(), site_.layout->link_count + 1));
-    values_ = numbers.data();
-    rates_ = values_ + 2 * count_;
-    bends_ = rates_ + 2 * count_;
-    leans_ = bends_ + 2 * count_;
-    crossed_ = indices.data();
-    for (int e = 0; e < 2 * count_; ++e) {
-      const Arm arm = x.sample(site_.layout->ends[e]);
-      values_[e] = arm.value;
-      rates_[e] = 2 / (arm.length * arm.length);
+  explicit ChordBends(const Site& x) : layout_(*x.raw().layout), in_plane_(x.dimension() == 2) {
+    thread_local Room room;
+    const int count = x.chord_count(), ends = 2 * count;
+    room.fit(ends, layout_);
+    const double *values = x.raw().values, *lengths = x.raw().lengths;
+    std::uint16_t moved = 0;
+    for (std::uint16_t e = 0; e != static_cast<std::uint16_t>(ends); ++e) moved |= layout_.ends[e] ^ e;
+    if (moved != 0) {
+      for (int e = 0; e < ends; ++e) {
+        room.values[e] = values[layout_.ends[e]];
+        room.lengths[e] = lengths[layout_.ends[e]];
+      }
+      values = room.values.data();
+      lengths = room.lengths.data();
     }
+    chord_rates(lengths, count, room.rates.data());
+    chords_ = {count, values, room.rates.data(), room.lower.data()};
+    crossed_ = room.crossed.data();
+    crossings_ = room.crossings.data();
   }
 
   Bends at(double t) {
-    Bends found{{infinity, 0}, {-infinity, 0}};
-    for (int c = 0; c < count_; ++c) {
-      const int o = c + count_;
-      bends_[c] = (t - values_[c]) * rates_[c];
-      bends_[o] = (t - values_[o]) * rates_[o];
-      leans_[c] = bends_[c] - bends_[o];
-      leans_[o] = -leans_[c];
-      const int lower = leans_[c] < 0 ? c : o, upper = c + o - lower;
-      if (bends_[lower] > found.most.value) found.most = {bends_[lower], rates_[lower]};
-      if (bends_[upper] < found.least.value) found.least = {bends_[upper], rates_[upper]};
+    t_ = t;
+    Bends found{{infinity, 0}, {infinity, 0}};
+    for (int ring = 0; ring < layout_.ring_count; ++ring) {
+      Bends own = of_ring(ring);
+      for (Bend* bend : {&own.least, &own.most})
+        *bend = {bend->value * ring_weight(ring), bend->rate * ring_weight(ring)};
+      if (own.least.value < found.least.value) found.least = own.least;
+      if (own.most.value < found.most.value) found.most = own.most;
     }
-    const std::uint16_t* links = site_.layout->links;
-    int crossings = 0;
-    for (int link = 0; link < site_.layout->link_count; ++link) {
-      crossed_[crossings] = link;
-      crossings += (leans_[links[2 * link]] < 0) != (leans_[links[2 * link + 1]] < 0) ? 1 : 0;
-    }
-    for (int i = 0; i < crossings; ++i) {
-      const int a = links[2 * crossed_[i]], b = links[2 * crossed_[i] + 1];
-      const double share = leans_[a] / (leans_[a] - leans_[b]),
-                   value = bends_[a] + share * (bends_[b] - bends_[a]);
-      if (value > found.most.value) found.most = {value, rate(a, b, share)};
-      if (value < found.least.value) found.least = {value, rate(a, b, share)};
-    }
+    fresh_ = false;
     return found;
   }
 
  private:
-  // If the arms differ in length, the crossing moves with t.
-  double rate(int a, int b, double share) const {
-    const auto opposite = [&](int e) { return e < count_ ? e + count_ : e - count_; };
-    const double own = rates_[a] + share * (rates_[b] - rates_[a]);
-    const double other = rates_[opposite(a)] + share * (rates_[opposite(b)] - rates_[opposite(a)]);
-    return own + (other - own) * std::clamp((bends_[b] - bends_[a]) / (leans_[b] - leans_[a]), 0.0, 1.0);
+  struct Room {
+    std::vector<double> values, lengths, rates;
+    std::vector<std::uint8_t> lower;
+    std::vector<int> crossed, crossings;
+
+    void fit(std::size_t ends, const inward_layout& layout) {
+      if (ends > lower.size()) {
+        for (auto* numbers : {&values, &lengths, &rates}) numbers->resize(ends);
+        lower.resize(ends);
+      }
+      if (layout.link_count >= std::ssize(crossed)) crossed.resize(layout.link_count + 1);
+      if (layout.ring_count > std::ssize(crossings)) crossings.resize(layout.ring_count);
+    }
+  };
+
+  int opposite(int end) const { return end < chords_.count ? end + chords_.count : end - chords_.count; }
+  double bend(int end) const { return (t_ - chords_.values[end]) * chords_.rates[end]; }
+
+  Bends of_ring(int ring) {
+    const std::uint32_t* starts = layout_.ring_starts + 2 * ring;
+    const auto first = static_cast<int>(starts[0]), last = static_cast<int>(starts[2]);
+    const ChordScan scan = scan_chords(chords_, first, last, t_);
+    int* crossed = crossed_ + starts[1];
+    if (fresh_ || scan.turned) crossings_[ring] = find_crossings(starts[1], starts[3], crossed);
+
+    Crossing least{infinity}, most{-infinity};
+    for (int i = 0; i < crossings_[ring]; ++i) {
+      const Crossing crossing = cross(crossed[i]);
+      if (crossing.value > most.value) most = crossing;
+      if (crossing.value < least.value) least = crossing;
+    }
+    const Bend largest =
+        most.value >= scan.most ? Bend{most.value, rate(most)} : at_end(first, last, scan.most);
+    if (in_plane_) return {largest, largest};
+    return {least.value <= scan.least ? Bend{least.value, rate(least)} : at_end(first, last, scan.least),
+            largest};
   }
 
-  const inward_site& site_;
-  int count_;
-  double *values_, *rates_, *bends_, *leans_;
-  int* crossed_;
+  int find_crossings(std::uint32_t first, std::uint32_t last, int* crossed) const {
+    const std::uint8_t* lower = chords_.lower;
+    const std::uint16_t* links = layout_.links;
+    int count = 0;
+    for (std::size_t link = first; link < last; ++link) {
+      crossed[count] = static_cast<int>(link);
+      count += lower[links[2 * link]] ^ lower[links[2 * link + 1]];
+    }
+    return count;
+  }
+
+  // Where the chord is tangent, at this share of the way from end a to end b.
+  struct Crossing {
+    double value, share = 0;
+    int a = 0, b = 0;
+  };
+
+  Crossing cross(int link) const {
+    const int a = layout_.links[2 * link], b = layout_.links[2 * link + 1];
+    const double lean_a = bend(a) - bend(opposite(a)), lean_b = bend(b) - bend(opposite(b));
+    const double share = lean_a == lean_b ? 0 : lean_a / (lean_a - lean_b);
+    return {bend(a) + share * (bend(b) - bend(a)), share, a, b};
+  }
+
+  // If the arms differ in length, the crossing moves with t.
+  double rate(const Crossing& at) const {
+    const double* rates = chords_.rates;
+    const int a = at.a, b = at.b, c = opposite(a), d = opposite(b);
+    const double own = rates[a] + at.share * (rates[b] - rates[a]),
+                 other = rates[c] + at.share * (rates[d] - rates[c]);
+    if (own == other) return own;
+    const double weight = (bend(b) - bend(a)) / (bend(b) - bend(a) + bend(c) - bend(d));
+    return own + (other - own) * (weight > 0 ? std::min(weight, 1.0) : 0);
+  }
+
+  Bend at_end(int first, int last, double value) const {
+    int c = first;
+    while (c + 1 < last && bend(c) != value && bend(opposite(c)) != value) ++c;
+    return {value, chords_.rates[bend(c) == value ? c : opposite(c)]};
+  }
+
+  const inward_layout& layout_;
+  bool in_plane_, fresh_ = true;
+  double t_ = 0;
+  ChordArrays chords_{};
+  int *crossed_ = nullptr, *crossings_ = nullptr;
 };
 
 }  // namespace inward

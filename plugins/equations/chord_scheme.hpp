@@ -58,8 +58,11 @@ class ChordScheme {
   explicit ChordScheme(Law law) : law_(std::move(law)) {}
 
   double residual(const Site& x, Direction /*p*/, double t) const {
-    const Bends bends = ChordBends(x).at(t);
-    return law_.speed(std::sqrt(UpwindSlope(x).squared(t)), bends.least.value, bends.most.value) - x.rhs();
+    return residual_of(x, plain_bends(x, t), t);
+  }
+
+  void residuals(const Site& x, double t, double* out) const {
+    std::fill_n(out, x.batch_size(), residual_of(x, ChordBends(x).at(t), t));
   }
 
   // Newton's method on the bends, which are piecewise linear in t, within a bracket.
@@ -102,6 +105,10 @@ class ChordScheme {
   }
 
  private:
+  double residual_of(const Site& x, const Bends& bends, double t) const {
+    return law_.speed(std::sqrt(UpwindSlope(x).squared(t)), bends.least.value, bends.most.value) - x.rhs();
+  }
+
   // As shares of the rise in t that makes the largest bend: a step that ends the iteration, and a first
   // trial.
   static constexpr double settled = 1e-8, probe = 1e-3;

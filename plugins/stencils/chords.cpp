@@ -1,4 +1,4 @@
-// Chords through x between opposite nodes on the neighborhood's surface, with links between adjacent ones. An
+// Chords through x between opposite neighbours, with links between adjacent ones. An
 // equation finds from them where the level set through x leaves the neighborhood, so there is one
 // "direction".
 #include <inward/plugin.hpp>
@@ -6,6 +6,7 @@
 #include <map>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "stencils/adjacency.hpp"
 
@@ -28,23 +29,32 @@ class Lattice {
 
   Step step(int j) const { return {patch_.step(j).begin(), patch_.step(j).end()}; }
 
-  // One end of each chord, then the other ends. In each direction it takes the longest.
-  std::vector<int> ends() const {
-    std::map<Step, int> longest;
-    for (int j = 0; j < patch_.size(); ++j) {
-      Step line = step(j);
-      if (line < negated(line) || !neighbours_.contains(negated(line)) || !on_surface(line)) continue;
-      const int divisor = std::accumulate(line.begin(), line.end(), 0, std::gcd<int, int>);
-      for (int& cells : line) cells /= divisor;
-      int& kept = longest.emplace(line, j).first->second;
-      if (step(j) > step(kept)) kept = j;
-    }
+  int opposite(int j) const { return neighbours_.at(negated(step(j))); }
+
+  // One end of each chord, ring by ring from the outside. A ring is an octave of lengths, or as many as it
+  // takes to have every axis, and holds the longest chord in each direction.
+  std::vector<std::vector<int>> rings() const {
     std::vector<int> ends;
-    ends.reserve(2 * longest.size());
-    for (const auto& entry : longest) ends.push_back(entry.second);
-    std::sort(ends.begin(), ends.end());
-    for (std::size_t c = 0; c < longest.size(); ++c) ends.push_back(neighbours_.at(negated(step(ends[c]))));
-    return ends;
+    for (int j = 0; j < patch_.size(); ++j) {
+      if (step(j) > negated(step(j)) && neighbours_.contains(negated(step(j)))) ends.push_back(j);
+    }
+    std::stable_sort(ends.begin(), ends.end(), [&](int a, int b) { return length(a) > length(b); });
+    std::vector<std::vector<int>> rings;
+    std::map<Step, int> ring;
+    double edge = 0.55 * length(ends.front());
+    for (auto end = ends.begin(); end != ends.end(); edge /= 2) {
+      for (; end != ends.end() && length(*end) > edge; ++end) ring.emplace(line(*end), *end);
+      const auto on_axis = [&](const auto& entry) {
+        return std::count(entry.first.begin(), entry.first.end(), 0) + 1 == patch_.dimension();
+      };
+      if (std::count_if(ring.begin(), ring.end(), on_axis) < patch_.dimension()) continue;
+      // An inner ring with no more than the directions of the 3-wide block would only add error.
+      if (!rings.empty() && ring.size() <= (patch_.dimension() == 2 ? 4U : 13U)) break;
+      rings.emplace_back();
+      for (const auto& entry : std::exchange(ring, {})) rings.back().push_back(entry.second);
+      std::sort(rings.back().begin(), rings.back().end());
+    }
+    return rings;
   }
 
   std::vector<int> axes() const {
@@ -64,14 +74,13 @@ class Lattice {
   }
 
  private:
-  bool on_surface(const Step& step) const {
-    for (std::size_t axis = 0; axis < step.size(); ++axis) {
-      Step further = step;
-      further[axis] += step[axis] < 0 ? -1 : 1;
-      if (!neighbours_.contains(further)) return true;
-    }
-    return false;
+  Step line(int j) const {
+    Step primitive = step(j);
+    const int divisor = std::accumulate(primitive.begin(), primitive.end(), 0, std::gcd<int, int>);
+    for (int& cells : primitive) cells /= divisor;
+    return primitive;
   }
+  double length(int j) const { return std::sqrt(dot(patch_.offset(j), patch_.offset(j))); }
 
   const Patch& patch_;
   std::map<Step, int> neighbours_;
@@ -108,15 +117,18 @@ std::vector<int> find_links(const Patch& patch, const std::vector<int>& ends) {
 
 struct Chords {
   static constexpr About about{.name = "chords",
-                               .summary = "chords between opposite nodes on the neighborhood's surface",
+                               .summary = "chords between opposite neighbours",
                                .domains = grids,
                                .min_dimension = 2,
                                .provides = feature::chords};
 
   void build(const Patch& patch, Layout& layout) const {
     const Lattice lattice(patch);
-    const std::vector<int> axes = lattice.axes(), ends = lattice.ends();
-    layout.set_chords(ends, find_links(patch, ends), axes);
+    layout.set_axes(lattice.axes());
+    for (std::vector<int> ends : lattice.rings()) {
+      for (std::size_t c = 0, count = ends.size(); c < count; ++c) ends.push_back(lattice.opposite(ends[c]));
+      layout.add_ring(ends, find_links(patch, ends));
+    }
     layout.add_unit({});
   }
 };

@@ -98,7 +98,17 @@ struct Sectors {
                                .max_dimension = 3,
                                .provides = feature::cone};
 
+  // Near a cloud's edge the best cone may be far from the gradient, and with no margin the test would reject
+  // it.
+  static constexpr Parameter parameters[] = {
+      real("margin", 0.6, 0, 0.99, "a neighbour is behind a cone if its cosine with each edge exceeds this")};
+
+  explicit Sectors(const Setup& setup) : margin(setup.real("margin")) {}
+
+  double margin;
+
   void build(const Patch& patch, Layout& layout) const {
+    layout.set_margin(margin);
     thread_local std::vector<int> edges;
     choose_edges(patch, edges);
     if (patch.dimension() == 2) return in_plane(patch, edges, layout);

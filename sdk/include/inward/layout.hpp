@@ -72,10 +72,22 @@ class Layout {
   }
   void add_frame(std::initializer_list<int> pairs) { add_frame({pairs.begin(), pairs.size()}); }
 
-  // See inward_layout for the three arrays.
-  void set_chords(std::span<const int> ends, std::span<const int> links, std::span<const int> axes) {
-    for (const int j : ends) ends_.push_back(narrow(j));
-    for (const int j : links) links_.push_back(narrow(j));
+  // A ring of chords: one end of each, then the other ends in the same order. `links` has pairs of indices
+  // into `ends` that are adjacent in angle.
+  void add_ring(std::span<const int> ends, std::span<const int> links) {
+    const auto before = static_cast<int>(ends_.size() / 2), added = static_cast<int>(ends.size() / 2);
+    for (std::uint16_t& end : links_) end = narrow(end < before ? end : end + added);
+    for (const int end : links) links_.push_back(narrow(end < added ? before + end : 2 * before + end));
+    for (int c = 0; c < added; ++c) {
+      ends_.insert(ends_.begin() + before + c, narrow(ends[c]));
+      ends_.push_back(narrow(ends[added + c]));
+    }
+    ring_starts_.push_back(before + added);
+    ring_starts_.push_back(static_cast<std::uint32_t>(links_.size() / 2));
+  }
+  // With chords: the nearest two opposite samples along each axis.
+  void set_axes(std::span<const int> axes) {
+    axes_.clear();
     for (const int j : axes) axes_.push_back(narrow(j));
   }
 
@@ -92,6 +104,7 @@ class Layout {
     mixture_weights_.clear();
     frame_starts_.assign(1, 0);
     mixture_starts_.assign(1, 0);
+    ring_starts_.assign(2, 0);
   }
 
   inward_layout raw(int dimension) const {
@@ -117,8 +130,10 @@ class Layout {
             mixture_starts_.data(),
             data(mixture_neighbours_),
             data(mixture_weights_),
+            static_cast<std::int32_t>(ring_starts_.size() / 2 - 1),
             static_cast<std::int32_t>(ends_.size() / 2),
             static_cast<std::int32_t>(links_.size() / 2),
+            ring_starts_.data(),
             data(ends_),
             data(links_),
             data(axes_),
@@ -138,7 +153,7 @@ class Layout {
   double margin_ = 0;
   std::vector<double> units_, mixture_weights_;
   std::vector<std::uint16_t> behind_, cones_, frames_, mixture_neighbours_, ends_, links_, axes_;
-  std::vector<std::uint32_t> frame_starts_{0}, mixture_starts_{0};
+  std::vector<std::uint32_t> frame_starts_{0}, mixture_starts_{0}, ring_starts_{0, 0};
 };
 
 }  // namespace inward

@@ -1,0 +1,104 @@
+// The ordered solver against the paper's, where its short cuts are most likely to go wrong.
+#include <doctest/doctest.h>
+
+#include "run_support.hpp"
+#include "solver/shapes.hpp"
+
+using support::Flags;
+
+namespace {
+
+void check_agreement(const Flags& flags) {
+  const support::Run ordered = support::solve(flags),
+                     jacobi = support::solve(flags + Flags{{"solver", "jacobi"}});
+  const double range = jacobi.number("u/max") - std::min(0.0, jacobi.number("u/min"));
+  CHECK(support::max_difference(ordered.u, jacobi.u) <= 2e-6 * range);
+}
+
+const std::vector<Flags> first_order = {{{"equation", "eikonal"}},
+                                        {{"equation", "eikonal"}, {"stencil", "directions:count=24"}},
+                                        {{"equation", "eikonal"}, {"stencil", "ring:count=10"}},
+                                        {{"equation", "eikonal-classic"}, {"neighborhood", "window:width=5"}},
+                                        {{"equation", "eikonal-classic"}, {"stencil", "ring:count=20"}}};
+
+const std::string two_balls = "max(0.05-(x-0.35)^2-(y-0.35)^2, 0.05-(x-0.65)^2-(y-0.62)^2)";
+
+}  // namespace
+
+TEST_CASE("marching gives the least solution") {
+  const std::vector<Flags> problems = {{{"domain", two_balls}},
+                                       {{"domain", "(x-0.4)^2+(y-0.5)^2-0.01"}},
+                                       {{"rhs", "(x-0.5)^2+(y-0.4)^2 > 0.04"}},
+                                       {{"rhs", "x > 0.5 ? 50 : 1+sin(20*y)^2"}},
+                                       {{"boundary-values", "3*sin(9*x)*y-1"}, {"domain", two_balls}}};
+  for (std::size_t scheme = 0; scheme < first_order.size(); ++scheme) {
+    for (std::size_t problem = 0; problem < problems.size(); ++problem) {
+      CAPTURE(scheme);
+      CAPTURE(problem);
+      check_agreement(Flags{{"grid", "18x15"}} + first_order[scheme] + problems[problem]);
+    }
+  }
+}
+
+TEST_CASE("marching gives the least solution on clouds whose edge is unknown") {
+  for (const std::size_t dimension : {2, 3, 5, 8}) {
+    CAPTURE(dimension);
+    const Flags cloud{{"points", support::uniform_cloud(150, dimension, dimension)},
+                      {"domain", "0.35-abs(x-0.5)"}};
+    check_agreement(cloud + Flags{{"equation", "eikonal-classic"}});
+    check_agreement(cloud + Flags{{"equation", "eikonal"},
+                                  {"neighborhood", "knn:k=16"},
+                                  {"stencil", dimension > 3 ? "directions:count=40" : "sectors"}});
+  }
+}
+
+TEST_CASE("marching gives the least solution where the density vanishes") {
+  const Flags donut{{"grid", "16x16"}, {"density", "abs(sqrt((x-0.5)^2+(y-0.5)^2)-0.2) < 0.08"}};
+  check_agreement(donut + Flags{{"equation", "tukey-classic"}});
+  check_agreement(donut + Flags{{"equation", "tukey"}, {"stencil", "directions:count=16"}});
+}
+
+TEST_CASE("the solvers agree around obstacles") {
+  const Flags maze{{"grid", "16x16"},
+                   {"quasiconcave", "off"},
+                   {"rhs", "abs(x-0.5)<0.05 && y<0.7 ? inf : 1+x"},
+                   {"edges", "open"},
+                   {"domain", "(x-0.2)^2+(y-0.2)^2-0.01"}};
+  for (const std::size_t scheme : {0, 3, 4}) {
+    CAPTURE(scheme);
+    check_agreement(maze + first_order[scheme]);
+  }
+}
+
+TEST_CASE("a coarse start and a window of batches give the same solution") {
+  for (const char* equation : {"curvature", "affine", "curvature-function"}) {
+    CAPTURE(equation);
+    check_agreement({{"equation", equation}, {"grid", "36x30"}, {"domain", two_balls}, {"rhs", "1+x"}});
+  }
+  check_agreement(
+      {{"equation", "gauss"}, {"grid", "9x10x8"}, {"domain", "1-" + shapes::ellipsoid(0.5, 0.4, 0.45, 0.3)}});
+}
+
+TEST_CASE("the result does not depend on the number of threads") {
+  const std::vector<Flags> problems = {{{"equation", "eikonal"}, {"grid", "200x180"}, {"domain", two_balls}},
+                                       {{"equation", "tukey-classic"}, {"grid", "90x90"}},
+                                       {{"equation", "affine"}, {"grid", "64x64"}},
+                                       {{"equation", "eikonal-classic"},
+                                        {"points", support::uniform_cloud(6000, 3, 1)},
+                                        {"domain", "0.4-abs(x-0.5)"}}};
+  for (const Flags& flags : problems) {
+    const support::Run one = support::solve(flags), several = support::solve(flags + Flags{{"threads", 3}});
+    CHECK(one.u == several.u);
+    CHECK(one.number("residual") == several.number("residual"));
+    CHECK(one.number("sweeps") == several.number("sweeps"));
+  }
+}
+
+TEST_CASE("the tolerance bounds the error of the iteration") {
+  const Flags slow{{"equation", "curvature-classic"}, {"grid", "40x40"}, {"neighborhood", "window:width=5"}};
+  const support::Run tight = support::solve(slow + Flags{{"tolerance", 1e-10}});
+  for (const double tolerance : {1e-2, 1e-4}) {
+    const support::Run loose = support::solve(slow + Flags{{"tolerance", tolerance}});
+    CHECK(support::max_difference(loose.u, tight.u) <= tolerance * tight.number("u/max"));
+  }
+}
