@@ -64,6 +64,8 @@ class Marcher {
       if (!changed_.empty() || !work_.empty()) return false;
       const std::size_t finished = close_band();
       done += finished;
+      if (finished > 0) last_level_ = top_;
+      if (finished == 0 && is_stuck()) break;
       width_ *= finished == 0
                     ? 4
                     : std::clamp(band_share * static_cast<double>(moving) / static_cast<double>(finished),
@@ -77,6 +79,22 @@ class Marcher {
   void report(std::size_t done) {
     iteration_.journal.progress("solve",
                                 static_cast<double>(done) / static_cast<double>(scheme_.unknown_count));
+  }
+
+  // The lowest of the remaining nodes would be one step above a final one. If the bands are past every such step,
+  // those nodes only push one another up, and the scheme has no solution.
+  bool is_stuck() {
+    const double level = std::max(last_level_, scheme_.cuts.largest_value());
+    std::atomic<bool> may_come = false;
+    iteration_.locals.for_each(front_.size(), [&](Local& local, std::size_t i) {
+      if (may_come) return;
+      View& view = local.view();
+      view.load_constant(front_[i], level);
+      const int count = view.choose_all();
+      const double* residuals = view.residuals(top_);
+      if (std::any_of(residuals, residuals + count, [](double residual) { return residual < 0; })) may_come = true;
+    });
+    return top_ > level && !may_come;
   }
 
   void seed() {
@@ -246,7 +264,7 @@ class Marcher {
   std::vector<Node> front_, band_, changed_, work_;
   std::vector<std::vector<Node>> woken_;
   std::vector<double> results_;
-  double bottom_, top_ = -HUGE_VAL, width_ = 0, quiet_ = 0;
+  double bottom_, top_ = -HUGE_VAL, last_level_ = -HUGE_VAL, width_ = 0, quiet_ = 0;
 };
 
 }  // namespace

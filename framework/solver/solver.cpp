@@ -87,10 +87,11 @@ bool iterate(Iteration& iteration, const SolverOptions& options) {
       scheme.assembly.needs(INWARD_MASS) && scheme.assembly.integral()->terms().gapless == 0;
   if (iteration.u.empty() && causal && !plateaus && options.method == Method::ordered) {
     if (!march(iteration)) return false;
-    // A sweep confirms what the equation's traits do not promise, and adds the straddlers to the test.
-    const bool promised =
-        scheme.tested && scheme.assembly.has_trait(INWARD_STRICT) && !scheme.stencils.has_straddlers();
-    return promised || sweep(iteration, false);
+    // A sweep confirms what the equation's traits do not promise. It also adds what may depend on a higher node:
+    // straddlers in the test, and a wide cone where f varies.
+    const bool straddled = scheme.stencils.has_straddlers(), bent = scheme.stencils.has_cones() && !scheme.rhs.values.empty();
+    if (scheme.tested && scheme.assembly.has_trait(INWARD_STRICT) && !straddled && !bent) return true;
+    return sweep(iteration, straddled);
   }
   if (iteration.u.empty()) iteration.u = scheme.start(scheme.floor);
   return options.method == Method::jacobi ? iterate_jacobi(iteration)
@@ -138,9 +139,8 @@ void check_reached(Iteration& iteration) {
     }
   }
   throw Error(
-      fmt::format("no front reaches {} of the nodes, since {} gives them no direction from a node that one "
-                  "does reach; one is {}. Use a wider neighborhood",
-                  lost.size(), scheme.assembly.stencil().plugin().title(), scheme.mesh.describe(lost[0])));
+      fmt::format("the scheme has no solution at {} of the nodes, such as {}: {} gives them no direction with only reached nodes behind it. Make the boundary thicker, or the neighborhood wider",
+                  lost.size(), scheme.mesh.describe(lost[0]), scheme.assembly.stencil().plugin().title()));
 }
 
 }  // namespace

@@ -1,0 +1,5 @@
+add_executable(benchmark_kernels EXCLUDE_FROM_ALL kernels.cpp)
+target_link_libraries(benchmark_kernels PRIVATE inward_scheme plugin_kernels)
+add_library(plain_equations MODULE EXCLUDE_FROM_ALL plain_equations.cpp)
+target_link_libraries(plain_equations PRIVATE inward::sdk)
+add_custom_target(inward_benchmarks DEPENDS benchmark_kernels plain_equations)

@@ -1,0 +1,26 @@
+import sys
+import tempfile
+from pathlib import Path
+
+from . import accuracy, own, peers
+from .program import Program
+
+PARTS = {
+    "accuracy": accuracy.accuracy,
+    "paper": peers.paper,
+    "fmm": peers.fmm,
+    "jacobi": own.jacobi,
+    "threads": own.threads,
+    "vectors": own.vectors,
+    "plugins": own.plugins,
+    "growth": own.growth,
+    "start": own.start,
+    "large": own.large,
+}
+
+build, *names = sys.argv[1:]
+if unknown := set(names) - set(PARTS):
+    sys.exit(f"There is no part {', '.join(sorted(unknown))}; the parts are {', '.join(PARTS)}.")
+with tempfile.TemporaryDirectory() as folder:
+    for name in names or PARTS:
+        PARTS[name](Program(Path(build), Path(folder)))

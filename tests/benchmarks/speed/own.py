@@ -1,0 +1,101 @@
+"""inward beside itself."""
+
+import os
+import subprocess
+import time
+
+from . import problems
+from .problems import affine, eikonal_cloud, ellipse, tukey_cloud, tukey_grid
+from .program import Flags, Program, duration, head, row, times
+
+
+def compare(program: Program, name: str, slow: Flags, quick: Flags, simd: str = "") -> None:
+    first, second = program.best(slow, simd).seconds, program.best(quick).seconds
+    row(name, duration(first), duration(second), times(first / second))
+
+
+def jacobi(program: Program) -> None:
+    head("The two solvers", "problem", "jacobi", "ordered", "faster")
+    for name, flags in {
+        "affine-classic, 128²": affine("affine-classic", 128),
+        "eikonal-classic, 8000 points": eikonal_cloud("eikonal-classic", 8000, 2),
+    }.items():
+        compare(program, name, flags | {"solver": "jacobi"}, flags)
+
+
+def threads(program: Program) -> None:
+    head("Threads", "problem", "one", "two", "faster")
+    for name, flags in {
+        "curvature, 512²": ellipse("curvature", 512),
+        "tukey, 512²": tukey_grid("tukey", 512),
+        "eikonal, 128³": ellipse("eikonal", 128, 3),
+        "eikonal, 10⁵ points in 3-D": eikonal_cloud("eikonal", 10**5, 3),
+    }.items():
+        compare(program, name, flags | {"threads": 1}, flags | {"threads": 2})
+
+
+def vectors(program: Program) -> None:
+    def kernels(simd: str) -> dict[str, float]:
+        command = program.build / "tests/benchmarks/benchmark_kernels"
+        lines = subprocess.check_output(command, text=True, env=os.environ | {"INWARD_SIMD": simd}).splitlines()
+        return {name: float(value) for name, value in (line.split("\t") for line in lines)}
+
+    head("Vector instructions", "kernel or problem", "off", "on", "faster")
+    off, on = kernels("off"), kernels("")
+    for name in on:
+        row(name, f"{off[name]:.0f} ns", f"{on[name]:.0f} ns", times(off[name] / on[name]))
+    for name, flags in {
+        "whole solve: curvature, 256²": ellipse("curvature", 256),
+        "whole solve: tukey, 10⁴ points": tukey_cloud("tukey", 10**4, 2),
+    }.items():
+        compare(program, name, flags, flags, "off")
+
+
+def plugins(program: Program) -> None:
+    head("A plugin with F_h alone", "problem", "F_h alone", "shipped", "slower")
+    library = program.build / "tests/benchmarks/libplain_equations.so"
+    for name, flags in {
+        "eikonal-classic, 512²": ellipse("eikonal-classic", 512),
+        "affine-classic, 96²": affine("affine-classic", 96),
+    }.items():
+        plain = {"plugin-path": library, "equation": "plain-" + flags["equation"].removesuffix("-classic")}
+        compare(program, name, flags | plain, flags)
+
+
+def growth(program: Program) -> None:
+    head("Four times the nodes, with the stencil fixed", "problem", "larger", "smaller", "ratio")
+    for equation, size, fixed in (
+        ("eikonal", 512, {}),
+        ("tukey", 256, {"stencil": "directions:count=128"}),
+        ("curvature", 256, {"neighborhood": "shell:cells=20"}),
+        ("curvature-classic", 64, {}),
+    ):
+        name = f"{equation}, {2 * size}² and {size}²"
+        compare(program, name, ellipse(equation, 2 * size) | fixed, ellipse(equation, size) | fixed)
+
+
+def start(program: Program) -> None:
+    def whole(*arguments: str) -> float:
+        begin = time.perf_counter()
+        subprocess.run([program.build / "bin/inward", *arguments], capture_output=True, check=True)
+        return time.perf_counter() - begin
+
+    head("Start-up, as whole processes", "affine, 4²", "affine, 256²", "share")
+    solve = "solve", "--equation", "affine", "--domain", f"1-{problems.ELLIPSE}", "--grid"
+    empty, full = min(whole(*solve, "4x4") for _ in range(20)), min(whole(*solve, "256x256") for _ in range(3))
+    row(duration(empty), duration(full), f"{empty / full:.1%}")
+
+
+def large(program: Program) -> None:
+    head("Large problems", "problem", "time", "peak memory", "bytes a node")
+    for name, flags in {
+        "eikonal, 2048²": ellipse("eikonal", 2048),
+        "curvature, 2048²": ellipse("curvature", 2048),
+        "tukey, 2048²": tukey_grid("tukey", 2048),
+        "curvature, 128³": ellipse("curvature", 128, 3),
+        "eikonal, 10⁶ points in 3-D": eikonal_cloud("eikonal", 10**6, 3),
+        "the same with k = 30": eikonal_cloud("eikonal", 10**6, 3) | {"neighborhood": "knn:k=30"},
+    }.items():
+        result = program.once(flags)
+        memory, nodes = result.report["peak_memory_bytes"], result.report["domain"]["nodes"]
+        row(name, duration(result.seconds), f"{memory / 1e6:.0f} MB", f"{memory / nodes:.0f}")
