@@ -297,7 +297,11 @@ void Stencils::find_straddlers(const NodeStencil& stencil, const inward_patch& p
       if (terms.size() > 2) terms = {sample};
       furthest[terms] = std::max(furthest[terms], {ahead, sample});
     }
-    for (const auto& [terms, mixture] : furthest) straddlers_[p].push_back(mixture.second);
+    for (const auto& [terms, mixture] : furthest) {
+      const int sample = mixture.second;
+      const double* weights = layout.mixture_weights + layout.mixture_starts[sample - patch.count];
+      straddlers_[p].push_back(terms.size() == 2 ? Straddler{sample, terms[0], terms[1], weights[0], weights[1]} : Straddler{sample});
+    }
   }
 }
 

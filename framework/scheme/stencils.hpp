@@ -22,6 +22,13 @@ inline constexpr double least_sine = 1e-6;
 // The arms of Compass, for `count` neighbours.
 void make_arms(const double* offsets, const double* lengths, int count, int dimension, float* arms);
 
+// A mixture, with its terms at hand if it has just two.
+struct Straddler {
+  int sample;
+  int first = -1, second = -1;
+  double first_weight = 0, second_weight = 0;
+};
+
 class Stencils {
  public:
   // This makes the assembly's integral, which needs the directions.
@@ -37,7 +44,7 @@ class Stencils {
   // The paper's test reads every sample behind p. These are the mixtures there that the neighbours behind p
   // do not bound, since they have a term that is not behind. Only a first-order scheme on a grid has any.
   bool has_straddlers() const { return !straddlers_.empty(); }
-  const std::vector<int>& straddlers(int p) const { return straddlers_[p]; }
+  const std::vector<Straddler>& straddlers(int p) const { return straddlers_[p]; }
   bool has_cones() const { return has_cones_; }
 
  private:
@@ -57,7 +64,7 @@ class Stencils {
   std::vector<float> compass_units_;
   Compass compass_;
   std::vector<std::uint32_t> projected_masks_;
-  std::vector<std::vector<int>> straddlers_;
+  std::vector<std::vector<Straddler>> straddlers_;
   int most_directions_ = 0, most_samples_ = 0;
   bool has_mixtures_ = false, has_cones_ = false;
 };

@@ -161,10 +161,16 @@ double View::least_value() const {
 
 double View::highest_straddler(int p) {
   double highest = -HUGE_VAL;
-  for (const int sample : scheme_.stencils.straddlers(p)) {
-    mix(sample);
+  for (const Straddler& mixture : scheme_.stencils.straddlers(p)) {
+    double value = 0;
+    if (mixture.first >= 0 && cuts_.cuts.empty() && !lowered_) {
+      value = mixture.first_weight * values_[mixture.first] + mixture.second_weight * values_[mixture.second];
+    } else {
+      mix(mixture.sample);
+      value = values_[mixture.sample];
+    }
     // A share of a wall is no obstacle to the other terms.
-    if (is_reached(values_[sample])) highest = std::max(highest, values_[sample]);
+    if (is_reached(value)) highest = std::max(highest, value);
   }
   return highest;
 }

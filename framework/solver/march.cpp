@@ -20,7 +20,7 @@ namespace {
 
 // A band aims to hold this share of the nodes on the front. Wider ones solve each node more often, and
 // narrower ones give the threads too little at a time.
-constexpr double band_share = 0.7;
+const double band_share = getenv("BAND") ? atof(getenv("BAND")) : 0.7;
 // A change below this share of tolerance x width wakes no neighbour.
 constexpr double quiet_share = 0.1;
 constexpr double highest_top = 1e70;

@@ -34,17 +34,29 @@ double cone_slope(const Site& x, Direction p, double t) {
   return cone::slope(vertices, t);
 }
 
+// Within a cone, |x - y| is at least this share of the mean length of its edges, if no two edges have a cosine
+// below `cosine`.
+double share_for(double cosine, int edges) { return 0.999 * std::sqrt((1 + (edges - 1) * cosine) / edges); }
+
+double least_cosine(const Site& x) {
+  const int rank = x.dimension();
+  double least = 1;
+  for (int i = 0; i < x.raw().layout->direction_count * rank; ++i) {
+    const int a = x.raw().layout->cones[i], b = x.raw().layout->cones[i % rank == 0 ? i + rank - 1 : i - 1];
+    least = std::min(least, dot(x.offset(a), x.offset(b)) / (x.sample(a).length * x.sample(b).length));
+  }
+  return least;
+}
+
 // What a neighbour gives by itself, and a lower bound on what it can give within a cone.
 struct Times {
   double own, bound, value;
 };
 
 template <std::size_t N>
-void cone_times(const Site& x, double limit, bool least_only, Times* times, int* hopeful, double* out) {
+void cone_times(const Site& x, double least_share, double limit, bool least_only, Times* times, int* hopeful, double* out) {
   const inward_site& site = x.raw();
   const double f = site.rhs;
-  // Within a cone of at most 90 degrees, |x - y| is at least this share of the mean length of its edges.
-  constexpr double least_share = N == 3 ? 0.577 : 0.707;
   for (int j = 0; j < site.neighbour_count; ++j) {
     const double length = site.lengths[j], value = site.values[j] + length * (site.neighbour_rhs[j] - f) / 2;
     times[j] = {value + f * length, value + least_share * f * length, value};
@@ -97,7 +109,7 @@ class Eikonal {
       {grids, 0, 0, "window:width=3", "ring"},    {grids, 0, 0, "window:width=3", "directions"},
       {clouds, 0, 0, "knn:k=30", "directions"},   {clouds, 0, 0, "knn:k=30", "wide"}};
 
-  explicit Eikonal(const Setup& setup) {
+  explicit Eikonal(const Setup& setup) : share_(setup.domain().is_grid() ? 0 : share_for(0, setup.dimension())) {
     const bool chosen = setup.stencil_provides(feature::cone | feature::behind | feature::neighbours);
     if (chosen ? setup.stencil_provides(feature::cone) : setup.dimension() <= 3) {
       if (setup.dimension() > 3) throw std::invalid_argument("it takes cones in at most 3 dimensions");
@@ -150,20 +162,24 @@ class Eikonal {
     return root > -infinity ? root : infinity;
   }
 
-  static void cone_roots(const Site& x, double limit, bool least_only, double* out) {
+  void cone_roots(const Site& x, double limit, bool least_only, double* out) const {
+    double share = share_.load(std::memory_order_relaxed);
+    if (share == 0) share_ = share = share_for(least_cosine(x), x.dimension());
     const auto find = x.dimension() == 1 ? cone_times<1> : x.dimension() == 2 ? cone_times<2> : cone_times<3>;
     constexpr int on_stack = 256;
     if (std::max(x.neighbour_count(), x.batch_size()) <= on_stack) {
       Times times[on_stack];
       int hopeful[on_stack];
-      return find(x, limit, least_only, times, hopeful, out);
+      return find(x, share, limit, least_only, times, hopeful, out);
     }
     std::vector<Times> times(x.neighbour_count());
     std::vector<int> hopeful(x.batch_size());
-    find(x, limit, least_only, times.data(), hopeful.data(), out);
+    find(x, share, limit, least_only, times.data(), hopeful.data(), out);
   }
 
   Form form_ = Form::cones;
+  // A grid has the same cones at every node, so the first call finds this for all. It only prunes the search.
+  mutable std::atomic<double> share_;
 };
 
 }  // namespace

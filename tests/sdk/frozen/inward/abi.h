@@ -192,9 +192,13 @@ typedef struct inward_layout {
   const uint16_t* mixture_neighbours;
   const double* mixture_weights;
 
-  /* Chord c has the opposite samples ends[c] and ends[chord_count + c]. A link is two indices into `ends`
-   * that are adjacent in angle. `axes` has the nearest pair of opposite samples along each axis. */
-  int32_t chord_count, link_count;
+  /* Chords come in rings, each of about one length. Ring r has the chords ring_starts[2 r] to
+   * ring_starts[2 r + 2] - 1, and the links ring_starts[2 r + 1] to ring_starts[2 r + 3] - 1. Chord c has the
+   * opposite samples ends[c] and ends[chord_count + c]. A link is two indices into `ends` that are adjacent
+   * in angle, and stands for its opposite too. `axes` has the nearest pair of opposite samples along each
+   * axis. */
+  int32_t ring_count, chord_count, link_count;
+  const uint32_t* ring_starts;
   const uint16_t* ends;
   const uint16_t* links;
   const uint16_t* axes;
