@@ -300,7 +300,9 @@ void Stencils::find_straddlers(const NodeStencil& stencil, const inward_patch& p
     for (const auto& [terms, mixture] : furthest) {
       const int sample = mixture.second;
       const double* weights = layout.mixture_weights + layout.mixture_starts[sample - patch.count];
-      straddlers_[p].push_back(terms.size() == 2 ? Straddler{sample, terms[0], terms[1], weights[0], weights[1]} : Straddler{sample});
+      straddlers_[p].push_back(terms.size() == 2
+                                   ? Straddler{sample, terms[0], terms[1], weights[0], weights[1]}
+                                   : Straddler{sample});
     }
   }
 }

@@ -20,7 +20,7 @@ namespace {
 
 // A band aims to hold this share of the nodes on the front. Wider ones solve each node more often, and
 // narrower ones give the threads too little at a time.
-const double band_share = getenv("BAND") ? atof(getenv("BAND")) : 0.7;
+constexpr double band_share = 0.7;
 // A change below this share of tolerance x width wakes no neighbour.
 constexpr double quiet_share = 0.1;
 constexpr double highest_top = 1e70;
@@ -81,8 +81,8 @@ class Marcher {
                                 static_cast<double>(done) / static_cast<double>(scheme_.unknown_count));
   }
 
-  // The lowest of the remaining nodes would be one step above a final one. If the bands are past every such step,
-  // those nodes only push one another up, and the scheme has no solution.
+  // The lowest of the remaining nodes would be one step above a final one. If the bands are past every such
+  // step, those nodes only push one another up, and the scheme has no solution.
   bool is_stuck() {
     const double level = std::max(last_level_, scheme_.cuts.largest_value());
     std::atomic<bool> may_come = false;
@@ -92,7 +92,8 @@ class Marcher {
       view.load_constant(front_[i], level);
       const int count = view.choose_all();
       const double* residuals = view.residuals(top_);
-      if (std::any_of(residuals, residuals + count, [](double residual) { return residual < 0; })) may_come = true;
+      if (std::any_of(residuals, residuals + count, [](double residual) { return residual < 0; }))
+        may_come = true;
     });
     return top_ > level && !may_come;
   }

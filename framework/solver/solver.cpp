@@ -87,9 +87,10 @@ bool iterate(Iteration& iteration, const SolverOptions& options) {
       scheme.assembly.needs(INWARD_MASS) && scheme.assembly.integral()->terms().gapless == 0;
   if (iteration.u.empty() && causal && !plateaus && options.method == Method::ordered) {
     if (!march(iteration)) return false;
-    // A sweep confirms what the equation's traits do not promise. It also adds what may depend on a higher node:
-    // straddlers in the test, and a wide cone where f varies.
-    const bool straddled = scheme.stencils.has_straddlers(), bent = scheme.stencils.has_cones() && !scheme.rhs.values.empty();
+    // A sweep confirms what the equation's traits do not promise. It also adds what may depend on a higher
+    // node: straddlers in the test, and a wide cone where f varies.
+    const bool straddled = scheme.stencils.has_straddlers(),
+               bent = scheme.stencils.has_cones() && !scheme.rhs.values.empty();
     if (scheme.tested && scheme.assembly.has_trait(INWARD_STRICT) && !straddled && !bent) return true;
     return sweep(iteration, straddled);
   }
@@ -139,7 +140,8 @@ void check_reached(Iteration& iteration) {
     }
   }
   throw Error(
-      fmt::format("the scheme has no solution at {} of the nodes, such as {}: {} gives them no direction with only reached nodes behind it. Make the boundary thicker, or the neighborhood wider",
+      fmt::format("the scheme has no solution at {} of the nodes, such as {}: {} gives them no direction "
+                  "with only reached nodes behind it. Make the boundary thicker, or the neighborhood wider",
                   lost.size(), scheme.mesh.describe(lost[0]), scheme.assembly.stencil().plugin().title()));
 }
 

@@ -16,12 +16,12 @@ namespace inward {
 namespace {
 
 // A batch is a fraction of a level set, so that it converges nearly as Gauss-Seidel's method does.
-const double batch_share = getenv("BATCH") ? atof(getenv("BATCH")) : 1;
+constexpr double batch_share = 1;
 constexpr std::size_t least_batch = 128;
 // A batch leaves the window at this share of the threshold, since those above still move it a little.
-const double leaving_share = getenv("LEAVE") ? atof(getenv("LEAVE")) : 0.25;
+constexpr double leaving_share = 0.25;
 // How far the window's upper edge rises in a sweep, in lifts.
-const double advance = getenv("ADV") ? atof(getenv("ADV")) : 1.5;
+constexpr double advance = 0.5;
 constexpr std::uint16_t no_hint = UINT16_MAX;
 
 class Sweeper {

@@ -34,8 +34,8 @@ double cone_slope(const Site& x, Direction p, double t) {
   return cone::slope(vertices, t);
 }
 
-// Within a cone, |x - y| is at least this share of the mean length of its edges, if no two edges have a cosine
-// below `cosine`.
+// Within a cone, |x - y| is at least this share of the mean length of its edges, if no two edges have a
+// cosine below `cosine`.
 double share_for(double cosine, int edges) { return 0.999 * std::sqrt((1 + (edges - 1) * cosine) / edges); }
 
 double least_cosine(const Site& x) {
@@ -54,7 +54,8 @@ struct Times {
 };
 
 template <std::size_t N>
-void cone_times(const Site& x, double least_share, double limit, bool least_only, Times* times, int* hopeful, double* out) {
+void cone_times(const Site& x, double least_share, double limit, bool least_only, Times* times, int* hopeful,
+                double* out) {
   const inward_site& site = x.raw();
   const double f = site.rhs;
   for (int j = 0; j < site.neighbour_count; ++j) {
@@ -109,7 +110,8 @@ class Eikonal {
       {grids, 0, 0, "window:width=3", "ring"},    {grids, 0, 0, "window:width=3", "directions"},
       {clouds, 0, 0, "knn:k=30", "directions"},   {clouds, 0, 0, "knn:k=30", "wide"}};
 
-  explicit Eikonal(const Setup& setup) : share_(setup.domain().is_grid() ? 0 : share_for(0, setup.dimension())) {
+  explicit Eikonal(const Setup& setup)
+      : share_(setup.domain().is_grid() ? 0 : share_for(0, setup.dimension())) {
     const bool chosen = setup.stencil_provides(feature::cone | feature::behind | feature::neighbours);
     if (chosen ? setup.stencil_provides(feature::cone) : setup.dimension() <= 3) {
       if (setup.dimension() > 3) throw std::invalid_argument("it takes cones in at most 3 dimensions");

@@ -1,5 +1,5 @@
-// Prints the nanoseconds that each vector kernel takes, at the sizes of the default schemes. INWARD_SIMD chooses the
-// instruction set.
+// Prints the nanoseconds that each vector kernel takes, at the sizes of the default schemes. INWARD_SIMD
+// chooses the instruction set.
 #include "scheme/kernels.hpp"
 
 #include <fmt/format.h>
@@ -22,7 +22,8 @@ void measure(const char* name, Kernel kernel) {
   for (int repeat = 0; repeat < 5; ++repeat) {
     const auto start = std::chrono::steady_clock::now();
     for (int call = 0; call < calls; ++call) kernel(call);
-    best = std::min(best, std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - start).count());
+    best = std::min(
+        best, std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - start).count());
   }
   fmt::print("{}\t{}\n", name, best / calls);
 }
@@ -46,12 +47,18 @@ int main() {
   const auto some_values = [&](int call) { return &values[call % variants * 2 * chords]; };
   const auto some_arms = [&](int call) { return &arms[call % variants * 3 * neighbours]; };
 
-  measure("masks of directions", [&](int call) { fill_masks(compass, some_arms(call), neighbours, 0, 48, masks.data()); });
+  measure("masks of directions",
+          [&](int call) { fill_masks(compass, some_arms(call), neighbours, 0, 48, masks.data()); });
   measure("subdifferential test by masks", [&](int call) {
     mark_above(some_values(call), neighbours, 0, set.data());
     list_clear({masks.data(), directions}, 48, set.data(), 2, listed.data());
   });
-  measure("subdifferential test by arms", [&](int call) { list_clear(compass, some_arms(call), 15, listed.data()); });
-  measure("largest value behind", [&](int call) { highest_behind(some_values(call), neighbours, {masks.data(), directions}, call % 48); });
-  measure("chords", [&](int call) { scan_chords({chords, some_values(call), rates.data(), lower.data()}, 0, chords, 0); });
+  measure("subdifferential test by arms",
+          [&](int call) { list_clear(compass, some_arms(call), 15, listed.data()); });
+  measure("largest value behind", [&](int call) {
+    highest_behind(some_values(call), neighbours, {masks.data(), directions}, call % 48);
+  });
+  measure("chords", [&](int call) {
+    scan_chords({chords, some_values(call), rates.data(), lower.data()}, 0, chords, 0);
+  });
 }
