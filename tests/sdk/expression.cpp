@@ -22,8 +22,10 @@ TEST_CASE("a formula gives what the compiled equation gives, with the same partn
     const Flags flags = formula(text) + partners +
                         Flags{{"integral", "projection"},
                               {"boundary-values", on_grid({24, 24}, [](auto x) { return 0.01 * x[0]; })}};
-    CAPTURE(text);
-    CHECK(max_difference(solve(flags).u, solve(flags + Flags{{"equation", name}}).u) < 1e-6);
+    const double difference = max_difference(solve(flags).u, solve(flags + Flags{{"equation", name}}).u);
+    const std::string equation = name;
+    CAPTURE(equation);
+    CHECK(difference < 1e-6);
   }
 }
 
