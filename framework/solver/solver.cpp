@@ -69,6 +69,11 @@ bool start(Iteration& iteration, const SolverOptions& options) {
       options.start == Start::automatic && options.method == Method::ordered && scheme.second_order && unique;
   if (!mesh.is_grid() || !(options.start == Start::coarse || pays)) return false;
   const std::optional<Field> coarse = coarse_solution(scheme, options, iteration.journal);
+  if (!coarse && options.start == Start::coarse) {
+    iteration.journal.warn(
+        "--start coarse has no effect: the grid is too small to halve, or the scheme has no solution on half "
+        "of it");
+  }
   if (!coarse) return false;
   start_from(iteration, [&](Node node) {
     double buffer[max_grid_dimension];
