@@ -146,7 +146,8 @@ void check_reached(Iteration& iteration) {
   }
   throw Error(
       fmt::format("the scheme has no solution at {} of the nodes, such as {}: {} gives them no direction "
-                  "with only reached nodes behind it. Make the boundary thicker, or the neighborhood wider",
+                  "with only reached nodes behind it. Thicken the boundary, widen the neighborhood, or give "
+                  "the stencil a margin if it takes one",
                   lost.size(), scheme.mesh.describe(lost[0]), scheme.assembly.stencil().plugin().title()));
 }
 

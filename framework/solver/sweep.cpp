@@ -22,6 +22,8 @@ constexpr std::size_t least_batch = 128;
 constexpr double leaving_share = 0.25;
 // How far the window's upper edge rises in a sweep, in lifts.
 constexpr double advance = 0.5;
+// Falls that have not shrunk in this many sweeps are taken for a cycle.
+constexpr std::size_t patience = 64;
 constexpr std::uint16_t no_hint = UINT16_MAX;
 
 class Sweeper {
@@ -60,9 +62,10 @@ class Sweeper {
         else
           iteration_.report(std::max(change, last_change_), threshold);
       }
-      if (whole && change <= threshold) return true;
+      if (whole && change <= threshold && !only_falling_) return true;
       last_change_ = change;
       if (high < batches_) continue;
+      watch_for_cycles(pass, change, threshold);
       // The order settles long before the values do.
       const bool resort = !near && (std::has_single_bit(pass) || pass % 128 == 0);
       if (resort) sort();
@@ -72,6 +75,15 @@ class Sweeper {
   }
 
  private:
+  // From a start that is partly above the solution, values can circle for ever among the nodes of a plateau.
+  // If they may only fall, they settle below T, and from there they can only rise.
+  void watch_for_cycles(std::size_t pass, double change, double threshold) {
+    if (change <= threshold) only_falling_ = false;
+    if (pass % patience != 0) return;
+    if (fall_ > threshold && fall_ > 0.99 * earlier_fall_) only_falling_ = true;
+    earlier_fall_ = std::exchange(fall_, 0);
+  }
+
   // Within a batch the order is that of memory.
   void sort() {
     std::vector<std::pair<float, Node>> keyed(order_.size());
@@ -108,6 +120,8 @@ class Sweeper {
     iteration_.count_solves(nodes.size());
     double change = 0;
     for (std::size_t i = 0; i < nodes.size(); ++i) {
+      if (only_falling_) next_[i] = std::min(next_[i], u_[nodes[i]]);
+      fall_ = std::max(fall_, u_[nodes[i]] - next_[i]);
       change = std::max(change, std::abs(next_[i] - u_[nodes[i]]));
       u_[nodes[i]] = next_[i];
       if (is_reached(next_[i])) top_ = std::max(top_, next_[i]);
@@ -123,6 +137,8 @@ class Sweeper {
   std::vector<double> next_;
   std::size_t batch_size_ = 0, batches_ = 0;
   double top_ = 0, last_change_ = 0;
+  double fall_ = 0, earlier_fall_ = HUGE_VAL;  // the largest in this stretch of sweeps, and in the last
+  bool only_falling_ = false;
 };
 
 }  // namespace

@@ -1,9 +1,11 @@
-// The k nearest nodes. The search is exact, ties go to the earlier row, and copies of x are not counted.
+// The k nearest nodes. The search is exact, ties go to the earlier row, and of several copies of a point
+// only the first is a neighbour.
 #include <inward/plugin.hpp>
 
 #include <optional>
 
 #include "geometry/lattice.hpp"
+#include "neighborhoods/distinct_points.hpp"
 #include "neighborhoods/nearest_by_products.hpp"
 #include "neighborhoods/nearest_by_tree.hpp"
 
@@ -47,16 +49,16 @@ class Knn {
       real("inner", 0, 0, 1, "leave out those nearer than this share of the distance to the k-th")};
 
   explicit Knn(const Setup& setup) {
-    const Nodes nodes = setup.domain();
     auto k = static_cast<std::size_t>(setup.integer("k"));
-    if (nodes.is_grid()) {
-      steps_ = nearest_steps(nodes.spacing(), k, setup.real("inner"));
+    if (setup.domain().is_grid()) {
+      steps_ = nearest_steps(setup.domain().spacing(), k, setup.real("inner"));
       return;
     }
-    require_finite_distances(nodes);
+    require_finite_distances(setup.domain());
+    const Nodes nodes = points_.emplace(setup.domain()).nodes();
     if (k >= nodes.size()) {
       setup.warn("k is " + std::to_string(k) + " and there are only " + std::to_string(nodes.size()) +
-                 " points, so each has all the others as neighbours");
+                 " distinct points, so each has all the others as neighbours");
       k = std::max<std::size_t>(nodes.size(), 2) - 1;
     }
     try {
@@ -66,25 +68,28 @@ class Knn {
                                   std::to_string(nodes.size()) + " points do not fit in memory; lower k");
     }
     if (!tree_is_quicker(nodes)) {
-      nearest_by_products(setup, *lists_);
+      nearest_by_products(setup, nodes, *lists_);
     } else if (nodes.dimension() == 2) {
-      nearest_by_tree<2>(setup, *lists_);
+      nearest_by_tree<2>(setup, nodes, *lists_);
     } else if (nodes.dimension() == 3) {
-      nearest_by_tree<3>(setup, *lists_);
+      nearest_by_tree<3>(setup, nodes, *lists_);
     } else {
-      nearest_by_tree<any_dimension>(setup, *lists_);
+      nearest_by_tree<any_dimension>(setup, nodes, *lists_);
     }
   }
 
   std::vector<int> steps() const { return steps_; }
 
   void neighbours(std::uint32_t node, std::vector<std::uint32_t>& rows) const {
-    const auto near = lists_->of(node);
+    const auto near = lists_->of(points_->place_of(node));
     rows.insert(rows.end(), near.begin(), near.end());
+    if (!points_->has_copies()) return;
+    for (std::size_t i = rows.size() - near.size(); i < rows.size(); ++i) rows[i] = points_->row_of(rows[i]);
   }
 
  private:
   std::vector<int> steps_;
+  std::optional<DistinctPoints> points_;
   std::optional<NearestLists> lists_;
 };
 

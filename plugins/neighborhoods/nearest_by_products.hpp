@@ -105,10 +105,10 @@ class ProductSearch {
   Eigen::ArrayXf error_, least_norms_;  // each point's part of an interval's half-width, and of its lower end
 };
 
-inline void nearest_by_products(const Setup& setup, NearestLists& lists) {
-  const ProductSearch search(setup.domain());
+inline void nearest_by_products(const Setup& setup, const Nodes& cloud, NearestLists& lists) {
+  const ProductSearch search(cloud);
   constexpr std::size_t width = ProductSearch::block_width;
-  setup.parallel_for((setup.domain().size() + width - 1) / width,
+  setup.parallel_for((cloud.size() + width - 1) / width,
                      [&](std::size_t block) { search.run(static_cast<Eigen::Index>(block * width), lists); });
 }
 

@@ -215,9 +215,9 @@ class LeafSearch {
 };
 
 template <int Dimension>
-void nearest_by_tree(const Setup& setup, NearestLists& lists) {
+void nearest_by_tree(const Setup& setup, const Nodes& cloud, NearestLists& lists) {
   constexpr std::size_t leaf_size = 24, leaves_per_task = 32;  // by timing, as above
-  const PointTree<Dimension> tree(setup.domain(), leaf_size);
+  const PointTree<Dimension> tree(cloud, leaf_size);
   const auto leaves = tree.leaves();
   setup.parallel_for((leaves.size() + leaves_per_task - 1) / leaves_per_task, [&](std::size_t task) {
     LeafSearch<Dimension> search(tree, lists);

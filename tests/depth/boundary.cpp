@@ -81,9 +81,11 @@ TEST_CASE("a scheme that finds no solution behind a thin boundary says what woul
                    {"points", support::uniform_cloud(300, 3, 1)},
                    {"detect-boundary", 0.05},
                    {"max-sweeps", 60}};
+  CHECK_SAYS(support::refusal(thin), "give the stencil a margin");
   std::string warned;
   const inward::Observer observer{.warning = [&](const std::string& message) { warned += message; }};
-  CHECK_REFUSED(inward::solve(support::options_of(thin), observer), "did not converge");
+  CHECK_REFUSED(inward::solve(support::options_of(thin + Flags{{"solver", "jacobi"}}), observer),
+                "did not converge");
   CHECK_SAYS(warned, "wide:margin=0.7");
   CHECK(support::solve(thin + Flags{{"stencil", "wide:margin=0.7"}}).number("converged") == 1);
 }

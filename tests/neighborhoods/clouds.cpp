@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <random>
+#include <set>
 
 #include "loading/neighbour_lists.hpp"
 
@@ -65,10 +66,11 @@ std::vector<std::pair<double, std::uint32_t>> others(const Array& points, std::s
 
 // keep(place in the order, squared distance, all the others)
 template <class Keep>
-Lists by_all_pairs(const Array& points, Keep keep) {
+Lists by_all_pairs(const Array& points, Keep keep, const std::vector<bool>& left_out = {}) {
   Lists lists(points.shape[0]);
   for (std::size_t x = 0; x < lists.size(); ++x) {
-    const auto all = others(points, x);
+    auto all = others(points, x);
+    std::erase_if(all, [&](const auto& other) { return !left_out.empty() && left_out[other.second]; });
     for (std::size_t place = 0; place < all.size(); ++place) {
       if (keep(place, all[place].first, all)) lists[x].push_back(all[place].second);
     }
@@ -78,10 +80,19 @@ Lists by_all_pairs(const Array& points, Keep keep) {
 }
 
 bool knn_is_exact(const Array& points, std::size_t k, double inner = 0) {
+  const std::size_t dimension = points.shape[1];
+  std::set<std::vector<double>> seen;
+  std::vector<bool> is_copy;
+  for (auto row = points.values.begin(); row != points.values.end(); row += dimension) {
+    is_copy.push_back(!seen.emplace(row, row + dimension).second);
+  }
   return find(fmt::format("knn:k={},inner={}", k, inner), points).lists ==
-         by_all_pairs(points, [&](std::size_t place, double squared, const auto& all) {
-           return place < k && squared >= inner * inner * all[std::min(k, all.size()) - 1].first;
-         });
+         by_all_pairs(
+             points,
+             [&](std::size_t place, double squared, const auto& all) {
+               return place < k && squared >= inner * inner * all[std::min(k, all.size()) - 1].first;
+             },
+             is_copy);
 }
 
 bool radius_is_exact(const Array& points, double inner, double outer) {
@@ -107,7 +118,7 @@ TEST_CASE("knn finds the nearest points in any dimension") {
   CHECK(knn_is_exact(gaussian(210, 784), 30));
 }
 
-TEST_CASE("knn gives ties to the earlier row, and leaves out copies of the point") {
+TEST_CASE("knn gives ties to the earlier row, and counts each place once") {
   CHECK(knn_is_exact(rounded(700, 2, 12), 30));
   CHECK(knn_is_exact(rounded(700, 2, 1), 200));
   CHECK(knn_is_exact(rounded(700, 3, 5), 7));

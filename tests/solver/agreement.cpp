@@ -45,7 +45,7 @@ TEST_CASE("marching gives the least solution on clouds whose edge is unknown") {
     CAPTURE(dimension);
     const Flags cloud{{"points", support::uniform_cloud(150, dimension, dimension)},
                       {"domain", "0.35-abs(x-0.5)"}};
-    check_agreement(cloud + Flags{{"equation", "eikonal-classic"}});
+    check_agreement(cloud + Flags{{"equation", "eikonal-classic"}, {"stencil", "wide:margin=0.6"}});
     check_agreement(cloud + Flags{{"equation", "eikonal"},
                                   {"neighborhood", "knn:k=16"},
                                   {"stencil", dimension > 3 ? "directions:count=40" : "sectors"}});
@@ -85,12 +85,24 @@ TEST_CASE("the result does not depend on the number of threads") {
                                        {{"equation", "affine"}, {"grid", "64x64"}},
                                        {{"equation", "eikonal-classic"},
                                         {"points", support::uniform_cloud(6000, 3, 1)},
-                                        {"domain", "0.4-abs(x-0.5)"}}};
+                                        {"domain", "0.42-max(abs(x-0.5), abs(y-0.5), abs(z-0.5))"}}};
   for (const Flags& flags : problems) {
     const support::Run one = support::solve(flags), several = support::solve(flags + Flags{{"threads", 3}});
     CHECK(one.u == several.u);
     CHECK(one.number("residual") == several.number("residual"));
     CHECK(one.number("sweeps") == several.number("sweeps"));
+  }
+}
+
+TEST_CASE("values do not circle on a plateau") {
+  const Flags dented{{"equation", "affine-classic"},
+                     {"grid", "30x30"},
+                     {"domain", "sin(7*x)*sin(9*y)+0.6"},
+                     {"max-sweeps", 3000}};
+  const support::Run least = support::solve(dented);
+  for (const Flags& start : {Flags{{"start", "coarse"}}, Flags{{"initial", "0.3+0.3*sin(91*x)*cos(73*y)"}}}) {
+    const support::Run run = support::solve(dented + start);
+    for (std::size_t node = 0; node < run.u.size(); ++node) REQUIRE(run.u[node] >= least.u[node] - 1e-6);
   }
 }
 

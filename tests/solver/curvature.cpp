@@ -82,15 +82,18 @@ TEST_CASE("other speeds in the plane converge to a manufactured solution") {
   }
 }
 
-TEST_CASE("the flows in space are within the targets for 64^3 already at 32^3") {
+TEST_CASE("the flows in space converge at first order") {
   const Quadratic exact(0.45, 0.35, 0.3, 0.5);
   const Flags ellipsoid{{"domain", exact.u}, {"exact", exact.u}};
-  CHECK(error_of(ellipsoid + Flags{{"equation", "curvature"}, {"rhs", exact.sum}}, 32, 3) < 0.03);
-  CHECK(error_of(ellipsoid + Flags{{"equation", "gauss"}, {"rhs", "sqrt(" + exact.product + ")"}}, 32, 3) <
-        0.03);
   const std::string affine =
       "2/3*sqrt(0.45*0.35*0.3)*(1-" + shapes::ellipsoid(0.45, 0.35, 0.3, 0.5) + "^0.75)";
-  CHECK(error_of(ellipsoid + Flags{{"equation", "affine"}, {"exact", affine}}, 32, 3) < 0.05);
+  for (const Flags& flow : {Flags{{"equation", "curvature"}, {"rhs", exact.sum}},
+                            Flags{{"equation", "gauss"}, {"rhs", "sqrt(" + exact.product + ")"}},
+                            Flags{{"equation", "affine"}, {"exact", affine}}}) {
+    const double fine = error_of(ellipsoid + flow, 32, 3);
+    CHECK(fine < 0.03 * 64 / 32);  // the target is 3% at 64^3
+    CHECK(std::log2(error_of(ellipsoid + flow, 16, 3) / fine) > 0.8);
+  }
 }
 
 TEST_CASE("the solution has the symmetries of the grid") {

@@ -203,7 +203,7 @@ typedef struct inward_layout {
   const uint16_t* links;
   const uint16_t* axes;
 
-  /* y is behind p if p.(x - y) > margin |x - y|. It is behind a cone if it is ahead of none of its edges. */
+  /* y is behind p if p.(x - y) > margin |x - y|. It is behind a cone if it is behind each of its edges. */
   double margin;
 } inward_layout;
 

@@ -36,7 +36,10 @@ def curvature_in_space(size: int) -> Flags:
     def form(a: float, b: float, c: float) -> str:
         return f"({a * p * p}*{ALONG}^2+{b * q * q}*{ACROSS}^2+{c * r * r}*(z-.5)^2)"
 
-    return problems.ellipse("curvature", size, 3) | {"exact": f"1-{ELLIPSOID}", "rhs": f"{form(q + r, p + r, p + q)}/{form(1, 1, 1)}"}
+    return problems.ellipse("curvature", size, 3) | {
+        "exact": f"1-{ELLIPSOID}",
+        "rhs": f"{form(q + r, p + r, p + q)}/{form(1, 1, 1)}",
+    }
 
 
 def affine_in_space(size: int) -> Flags:
@@ -45,18 +48,33 @@ def affine_in_space(size: int) -> Flags:
 
 def tukey_disc(size: int) -> Flags:
     r = radius(2)
-    return {"equation": "tukey", "grid": grid(size), "domain": f"0.4-{r}", "exact": f"0.16*acos({r}/0.4)-{r}*sqrt(0.16-{r}^2)"}
+    return {
+        "equation": "tukey",
+        "grid": grid(size),
+        "domain": f"0.4-{r}",
+        "exact": f"0.16*acos({r}/0.4)-{r}*sqrt(0.16-{r}^2)",
+    }
 
 
 def tukey_cloud(count: int) -> Flags:
     flags = {"equation": "tukey", "points": cube_points(count, 2), "box": "0:1", "density": 1}
-    return flags | {"domain": problems.inside_strip(2), "boundary-values": SQUARE_DEPTH, "exact": SQUARE_DEPTH}
+    return flags | {
+        "domain": problems.inside_strip(2),
+        "boundary-values": SQUARE_DEPTH,
+        "exact": SQUARE_DEPTH,
+    }
 
 
 def eikonal_ball(dimension: int, count: int) -> Flags:
     points, u = cube_points(3 * count, dimension), f"0.5-{radius(dimension)}"
     points = points[np.linalg.norm(points - 0.5, axis=1) < 0.5][:count]
-    return {"equation": "eikonal", "points": points, "domain": f"{u}-{STRIP}", "boundary-values": u, "exact": u}
+    return {
+        "equation": "eikonal",
+        "points": points,
+        "domain": f"{u}-{STRIP}",
+        "boundary-values": u,
+        "exact": u,
+    }
 
 
 def eikonal_ellipse(size: int) -> Flags:
@@ -81,7 +99,9 @@ def accuracy(program: Program) -> None:
     planes, spaces, depths = (32, 64, 128, 256), (16, 24, 40, 64), (24, 48, 96, 192)
     for name, (domain, area) in CONVEX_SHAPES.items():
         study(f"`curvature`, {name}, area", planes, partial(area_error, program, domain, area))
-    study("`affine`, test ellipse, relative L¹", planes, norm("relative_l1", partial(problems.affine, "affine")))
+    study(
+        "`affine`, test ellipse, relative L¹", planes, norm("relative_l1", partial(problems.affine, "affine"))
+    )
     study("`curvature`, ellipsoid, relative L¹", spaces, norm("relative_l1", curvature_in_space))
     study("`affine`, ellipsoid, relative L¹", spaces, norm("relative_l1", affine_in_space))
     study("`tukey`, square", depths, norm("l1", partial(problems.tukey_grid, "tukey")))

@@ -37,7 +37,9 @@ def threads(program: Program) -> None:
 def vectors(program: Program) -> None:
     def kernels(simd: str) -> dict[str, float]:
         command = program.build / "tests/benchmarks/benchmark_kernels"
-        lines = subprocess.check_output(command, text=True, env=os.environ | {"INWARD_SIMD": simd}).splitlines()
+        lines = subprocess.check_output(
+            command, text=True, env=os.environ | {"INWARD_SIMD": simd}
+        ).splitlines()
         return {name: float(value) for name, value in (line.split("\t") for line in lines)}
 
     head("Vector instructions", "kernel or problem", "off", "on", "faster")
@@ -82,7 +84,10 @@ def start(program: Program) -> None:
 
     head("Start-up, as whole processes", "affine, 4²", "affine, 256²", "share")
     solve = "solve", "--equation", "affine", "--domain", f"1-{problems.ELLIPSE}", "--grid"
-    empty, full = min(whole(*solve, "4x4") for _ in range(20)), min(whole(*solve, "256x256") for _ in range(3))
+    empty, full = (
+        min(whole(*solve, "4x4") for _ in range(20)),
+        min(whole(*solve, "256x256") for _ in range(3)),
+    )
     row(duration(empty), duration(full), f"{empty / full:.1%}")
 
 

@@ -56,7 +56,9 @@ def their_tukey_grid(code: Any, size: int) -> tuple[float, float]:
 
 def their_affine(code: Any, size: int) -> tuple[float, float]:
     x, y = centres(size) - 0.5
-    s2 = ((problems.COS * x + problems.SIN * y) / 0.45) ** 2 + ((problems.COS * y - problems.SIN * x) / 0.25) ** 2
+    s2 = ((problems.COS * x + problems.SIN * y) / 0.45) ** 2 + (
+        (problems.COS * y - problems.SIN * x) / 0.25
+    ) ** 2
     steps = [(i, j) for i in range(-3, 4) for j in range(-3, 4) if math.gcd(i, j) == 1]
     steps.sort(key=lambda step: math.atan2(*step))
     exact, rhs = 0.75 * (0.45 * 0.25) ** (2 / 3) * (1 - s2 ** (2 / 3)), 1.0 * (s2 < 1)
@@ -64,7 +66,9 @@ def their_affine(code: Any, size: int) -> tuple[float, float]:
 
 
 def their_cloud(code: Any, count: int, dimension: int, tukey: bool) -> tuple[float, float]:
-    points = problems.ball_points(count) if tukey and dimension == 3 else problems.cube_points(count, dimension)
+    points = (
+        problems.ball_points(count) if tukey and dimension == 3 else problems.cube_points(count, dimension)
+    )
     r = np.linalg.norm(points - 0.5, axis=1)
     depth = 0.4 - r if tukey and dimension == 3 else np.minimum(points, 1 - points).min(axis=1)
     exact = depth - problems.STRIP
@@ -76,9 +80,15 @@ def their_cloud(code: Any, count: int, dimension: int, tukey: bool) -> tuple[flo
     def make() -> Any:
         lengths, rows = cKDTree(points).query(points, k + 1, workers=-1)
         starts, boundary = np.arange(count + 1) * k, np.flatnonzero(depth <= problems.STRIP)
-        held.extend([points, lengths[:, 1:].ravel(), rows[:, 1:].ravel().astype(np.int32), starts.astype(np.int32)])
+        held.extend(
+            [points, lengths[:, 1:].ravel(), rows[:, 1:].ravel().astype(np.int32), starts.astype(np.int32)]
+        )
         held.extend([np.ones(count), boundary.astype(np.int32)])
-        return code.TukeyGraph(*held, "square" if dimension == 2 else "circle") if tukey else code.EikonalGraph(*held)
+        return (
+            code.TukeyGraph(*held, "square" if dimension == 2 else "circle")
+            if tukey
+            else code.EikonalGraph(*held)
+        )
 
     return iterate(make, exact, depth > problems.STRIP)
 
@@ -98,7 +108,14 @@ def cloud_case(equation: str, count: int, dimension: int) -> Case:
     problem = problems.tukey_cloud if equation == "tukey" else problems.eikonal_cloud
     theirs = partial(their_cloud, dimension=dimension, tukey=equation == "tukey")
     sizes = (125, 250, 500, 1000, 2000, 4000, 8000, 16000)
-    return Case(f"{equation}, {count} points in {dimension}-D", equation, count, partial(problem, dimension=dimension), theirs, sizes)
+    return Case(
+        f"{equation}, {count} points in {dimension}-D",
+        equation,
+        count,
+        partial(problem, dimension=dimension),
+        theirs,
+        sizes,
+    )
 
 
 GRIDS = (12, 16, 24, 32, 48, 64, 96, 128)
@@ -123,10 +140,21 @@ def first_to_reach(program: Program, case: Case, error: float) -> tuple[int, Res
 def paper(program: Program) -> None:
     code = load("monotonescheme")
     baseline = "monotonescheme" if code else "--solver jacobi (monotonescheme is not installed)"
-    head("The paper's code: time, mean error", "problem", baseline, "same scheme", "faster", "default scheme (size)", "faster")
+    head(
+        "The paper's code: time, mean error",
+        "problem",
+        baseline,
+        "same scheme",
+        "faster",
+        "default scheme (size)",
+        "faster",
+    )
     same, default = [], []
     for case in CASES:
-        flags = case.problem(f"{case.equation}-classic", case.size) | {"stencil": case.stencil, "tolerance": TOLERANCE}
+        flags = case.problem(f"{case.equation}-classic", case.size) | {
+            "stencil": case.stencil,
+            "tolerance": TOLERANCE,
+        }
         if code:
             seconds, error = case.theirs(code, case.size)
         else:
@@ -136,9 +164,20 @@ def paper(program: Program) -> None:
         size, best = first_to_reach(program, case, error)
         same.append(seconds / ours.seconds)
         default.append(seconds / best.seconds)
-        cells = outcome(ours.seconds, ours.error), times(same[-1]), f"{outcome(best.seconds, best.error)} ({size})"
+        cells = (
+            outcome(ours.seconds, ours.error),
+            times(same[-1]),
+            f"{outcome(best.seconds, best.error)} ({size})",
+        )
         row(case.name, outcome(seconds, error), *cells, times(default[-1]))
-    row("geometric mean", "", "", times(statistics.geometric_mean(same)), "", times(statistics.geometric_mean(default)))
+    row(
+        "geometric mean",
+        "",
+        "",
+        times(statistics.geometric_mean(same)),
+        "",
+        times(statistics.geometric_mean(default)),
+    )
 
 
 def fmm(program: Program) -> None:
@@ -148,7 +187,12 @@ def fmm(program: Program) -> None:
     head("Fast marching: time, mean error", "problem", baseline, "inward", "faster")
     for size, dimension in ((1024, 2), (128, 3)):
         exact = 0.48 - np.sqrt(((centres(size, dimension) - 0.5) ** 2).sum(axis=0))
-        flags = {"equation": "eikonal", "grid": problems.grid(size, dimension), "domain": exact, "exact": f"0.48-{problems.radius(dimension)}"}
+        flags = {
+            "equation": "eikonal",
+            "grid": problems.grid(size, dimension),
+            "domain": exact,
+            "exact": f"0.48-{problems.radius(dimension)}",
+        }
         if code:
             level, seconds = np.ma.masked_less(exact, -2 / size), math.inf
             for _ in range(3):
@@ -160,4 +204,9 @@ def fmm(program: Program) -> None:
             plain = program.once(flags | {"solver": "jacobi"})
             seconds, error = plain.seconds, plain.error
         ours = program.best(flags)
-        row(f"eikonal, {size}{'²³'[dimension - 2]}", outcome(seconds, error), outcome(ours.seconds, ours.error), times(seconds / ours.seconds))
+        row(
+            f"eikonal, {size}{'²³'[dimension - 2]}",
+            outcome(seconds, error),
+            outcome(ours.seconds, ours.error),
+            times(seconds / ours.seconds),
+        )

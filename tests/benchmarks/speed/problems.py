@@ -45,7 +45,11 @@ def affine(equation: str, size: int) -> Flags:
 
 
 def ellipse(equation: str, size: int, dimension: int = 2) -> Flags:
-    return {"equation": equation, "grid": grid(size, dimension), "domain": f"1-{ELLIPSE if dimension == 2 else ELLIPSOID}"}
+    return {
+        "equation": equation,
+        "grid": grid(size, dimension),
+        "domain": f"1-{ELLIPSE if dimension == 2 else ELLIPSOID}",
+    }
 
 
 def tukey_grid(equation: str, size: int) -> Flags:
@@ -59,11 +63,22 @@ def tukey_cloud(equation: str, count: int, dimension: int) -> Flags:
         domain = inside_strip(2)
     else:
         r = radius(3)
-        flags = {"points": ball_points(count), "integral": "analytic:shape=ball,radius=0.4", "exact": f"pi*(0.4-{r})^2*(0.8+{r})/3"}
+        flags = {
+            "points": ball_points(count),
+            "integral": "analytic:shape=ball,radius=0.4",
+            "exact": f"pi*(0.4-{r})^2*(0.8+{r})/3",
+        }
         domain = f"{0.4 - STRIP}-{r}"
-    return flags | {"equation": equation, "box": "0:1"} | ({"domain": domain} if "classic" in equation else {})
+    return (
+        flags | {"equation": equation, "box": "0:1"} | ({"domain": domain} if "classic" in equation else {})
+    )
 
 
 def eikonal_cloud(equation: str, count: int, dimension: int) -> Flags:
     distance = inside_strip(dimension)
-    return {"equation": equation, "points": cube_points(count, dimension), "domain": distance, "exact": distance}
+    return {
+        "equation": equation,
+        "points": cube_points(count, dimension),
+        "domain": distance,
+        "exact": distance,
+    }

@@ -31,8 +31,13 @@ class Program:
         for key, value in flags.items():
             if isinstance(value, np.ndarray):
                 np.save(self.folder / f"{key}.npy", value)
-            command += [f"--{key}", str(self.folder / f"{key}.npy" if isinstance(value, np.ndarray) else value)]
-        done = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"INWARD_SIMD": simd}, check=False)
+            command += [
+                f"--{key}",
+                str(self.folder / f"{key}.npy" if isinstance(value, np.ndarray) else value),
+            ]
+        done = subprocess.run(
+            command, capture_output=True, text=True, env=os.environ | {"INWARD_SIMD": simd}, check=False
+        )
         if done.returncode != 0:
             raise RuntimeError(done.stderr)
         found = json.loads(report.read_text())
