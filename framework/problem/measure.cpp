@@ -72,7 +72,7 @@ Measure on_raster(const Domain& grid, std::vector<double> densities, bool is_dom
 
 // About 16 cells for each point: the raster's error then stays below that of the cloud.
 Domain raster_for(const Domain& cloud) {
-  const double cells = std::clamp(16.0 * static_cast<double>(cloud.count), 65536.0, 4194304.0);
+  const double cells = std::clamp(16.0 * static_cast<double>(cloud.count), 4096.0, 4194304.0);
   const auto extent = static_cast<std::uint64_t>(std::pow(cells, 1.0 / cloud.dimension));
   return make_grid(std::vector<std::uint64_t>(cloud.dimension, extent), cloud.lower, cloud.upper);
 }

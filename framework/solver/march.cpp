@@ -47,7 +47,8 @@ class Marcher {
   bool run() {
     seed();
     for (std::size_t done = 0; !front_.empty() && top_ < highest_top;) {
-      const std::size_t moving = open_band();
+      const std::size_t waiting = front_.size();
+      open_band();
       while (!changed_.empty() && !iteration_.exhausted()) {
         wake([&](Node x, std::size_t i) {
           return states_[x] != State::final && gates_.is_open(x) && u_[x] > u_[changed_[i]];
@@ -68,7 +69,7 @@ class Marcher {
       if (finished == 0 && is_stuck()) break;
       width_ *= finished == 0
                     ? 4
-                    : std::clamp(band_share * static_cast<double>(moving) / static_cast<double>(finished),
+                    : std::clamp(band_share * static_cast<double>(waiting) / static_cast<double>(finished),
                                  0.5, 2.0);
     }
     for (const Node node : front_) u_[node] = unreached;
@@ -133,14 +134,9 @@ class Marcher {
     }
   }
 
-  // Returns how many nodes of the front were not held over from the last band.
-  std::size_t open_band() {
+  void open_band() {
     double least = unreached;
-    std::size_t moving = 1;
-    for (const Node node : front_) {
-      least = std::min(least, u_[node]);
-      moving += u_[node] > bottom_ ? 1 : 0;
-    }
+    for (const Node node : front_) least = std::min(least, u_[node]);
     top_ = std::min(least + width_, highest_top);
     quiet_ = quiet_share * iteration_.tolerance() * std::min(width_, iteration_.lift());
     std::erase_if(front_, [&](Node node) {
@@ -149,7 +145,6 @@ class Marcher {
       changed_.push_back(node);
       return true;
     });
-    return moving;
   }
 
   void enter_band(Node node) {

@@ -1,4 +1,5 @@
-// The grid nodes within one cell of some circles or spheres about x, and the nearest ones along each axis.
+// The grid nodes within a cell or two of some circles or spheres about x, and the nearest ones along each
+// axis.
 #include <inward/plugin.hpp>
 #include <numeric>
 
@@ -13,6 +14,8 @@ using namespace inward;
 // triangles and two squares. That in 3-D is smaller, since there the cost goes as its square.
 constexpr double factor_in_plane = 1.7, factor_in_space = 1.3;
 constexpr double least_cells = 2.5;
+// A small circle passes too few nodes, so up to this radius it is deeper than one cell.
+constexpr double deep_below = 20;
 
 class Shell {
  public:
@@ -33,8 +36,9 @@ class Shell {
       cells = std::max(least_cells,
                        (in_plane ? factor_in_plane : factor_in_space) * std::sqrt(setup.thickness() / h));
     const int rings = setup.integer("rings") > 0 ? setup.integer("rings") : in_plane ? 2 : 1;
+    const double depth = in_plane ? std::clamp(deep_below / cells, 1.0, 2.0) : 1;
     for (double radius = cells; radius >= 2 && std::ssize(rings_) < rings; radius /= 2) {
-      rings_.push_back({radius * h, std::max(radius - 1, 0.55 * radius) * h});
+      rings_.push_back({radius * h, std::max(radius - depth, 0.55 * radius) * h});
     }
     setup.note("cells", cells);
     setup.note("rings", static_cast<double>(rings_.size()));

@@ -22,7 +22,7 @@ CONVEX_SHAPES = {
 
 
 def area_error(program: Program, domain: str, area: float, size: int) -> float:
-    """The largest gap from area{u > t} = area - 2 pi t, over the first area. It bounds that of the extinction time."""
+    """The largest gap from area{u > t} = area - 2 pi t, over the first area."""
     out = program.folder / "u.npy"
     program.once({"equation": "curvature", "grid": grid(size), "domain": domain, "out": out})
     u = np.load(out)

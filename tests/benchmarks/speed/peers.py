@@ -2,9 +2,11 @@
 
 import importlib
 import math
+import os
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -16,8 +18,8 @@ from . import problems
 from .problems import Array
 from .program import Flags, Program, Result, head, outcome, row, times
 
-# The paper's code stops when no value changes by this much. inward gets the same number as --tolerance, where it
-# bounds the error of the iteration, which is stricter.
+# The paper's code stops when no value changes by this much. inward gets the same number as --tolerance,
+# where it bounds the error of the iteration, which is stricter.
 TOLERANCE = 1e-5
 
 
@@ -28,6 +30,20 @@ def load(name: str) -> Any:
         return None
 
 
+@contextmanager
+def silenced() -> Iterator[None]:
+    """The paper's code prints from C++."""
+    kept = os.dup(1)
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+    try:
+        yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+@silenced()
 def iterate(make: Callable[[], Any], exact: Array, unknown: Any) -> tuple[float, float]:
     start = time.perf_counter()
     solver, u = make(), np.zeros(exact.shape)
@@ -180,20 +196,28 @@ def paper(program: Program) -> None:
     )
 
 
+def ball_distance(size: int, dimension: int) -> Flags:
+    exact = 0.48 - np.sqrt(((centres(size, dimension) - 0.5) ** 2).sum(axis=0))
+    return {"equation": "eikonal", "grid": problems.grid(size, dimension), "domain": exact, "exact": exact}
+
+
 def fmm(program: Program) -> None:
     """The distance inside a disc or ball. Both sides get the same array, and solve only inside."""
     code = load("skfmm")
     baseline = "scikit-fmm, first order" if code else "--solver jacobi (scikit-fmm is not installed)"
-    head("Fast marching: time, mean error", "problem", baseline, "inward", "faster")
+    head(
+        "Fast marching: time, mean error",
+        "problem",
+        baseline,
+        "same grid",
+        "faster",
+        "half the grid",
+        "faster",
+    )
     for size, dimension in ((1024, 2), (128, 3)):
-        exact = 0.48 - np.sqrt(((centres(size, dimension) - 0.5) ** 2).sum(axis=0))
-        flags = {
-            "equation": "eikonal",
-            "grid": problems.grid(size, dimension),
-            "domain": exact,
-            "exact": f"0.48-{problems.radius(dimension)}",
-        }
+        flags = ball_distance(size, dimension)
         if code:
+            exact = flags["exact"]
             level, seconds = np.ma.masked_less(exact, -2 / size), math.inf
             for _ in range(3):
                 start = time.perf_counter()
@@ -203,10 +227,7 @@ def fmm(program: Program) -> None:
         else:
             plain = program.once(flags | {"solver": "jacobi"})
             seconds, error = plain.seconds, plain.error
-        ours = program.best(flags)
-        row(
-            f"eikonal, {size}{'²³'[dimension - 2]}",
-            outcome(seconds, error),
-            outcome(ours.seconds, ours.error),
-            times(seconds / ours.seconds),
-        )
+        cells = [f"eikonal, {size}{'²³'[dimension - 2]}", outcome(seconds, error)]
+        for ours in program.best(flags), program.best(ball_distance(size // 2, dimension)):
+            cells += [outcome(ours.seconds, ours.error), times(seconds / ours.seconds)]
+        row(*cells)

@@ -57,21 +57,18 @@ def tukey_grid(equation: str, size: int) -> Flags:
 
 
 def tukey_cloud(equation: str, count: int, dimension: int) -> Flags:
-    """The unit square, or a ball of radius 0.4. The paper's scheme has u = 0 in a strip; ours needs no boundary."""
+    """The unit square, or a ball. The paper's scheme has u = 0 in a strip; ours needs no boundary."""
     if dimension == 2:
-        flags = {"points": cube_points(count, 2), "integral": "analytic:shape=box", "exact": SQUARE_DEPTH}
-        domain = inside_strip(2)
+        flags: Flags = {"points": cube_points(count, 2), "exact": SQUARE_DEPTH}
+        domain, density, shape = inside_strip(2), "1", "box"
     else:
         r = radius(3)
-        flags = {
-            "points": ball_points(count),
-            "integral": "analytic:shape=ball,radius=0.4",
-            "exact": f"pi*(0.4-{r})^2*(0.8+{r})/3",
-        }
-        domain = f"{0.4 - STRIP}-{r}"
-    return (
-        flags | {"equation": equation, "box": "0:1"} | ({"domain": domain} if "classic" in equation else {})
-    )
+        flags = {"points": ball_points(count), "exact": f"pi*(0.4-{r})^2*(0.8+{r})/3"}
+        domain, density, shape = f"{0.4 - STRIP}-{r}", f"{r}<0.4", "ball,radius=0.4"
+    flags |= {"equation": equation, "box": "0:1"}
+    if equation == "tukey":
+        return flags | {"density": density}
+    return flags | {"domain": domain, "integral": f"analytic:shape={shape}"}
 
 
 def eikonal_cloud(equation: str, count: int, dimension: int) -> Flags:
