@@ -387,7 +387,7 @@ const double* View::checked(int status, const Failure& failure, const char* what
 std::string View::where(int p) const {
   const inward_layout& layout = *site_.layout;
   if (p < 0 || p >= direction_count()) return mesh_.describe(node_);
-  const std::string text = fmt::format("{}, in direction {}", mesh_.describe(node_), p);
+  std::string text = fmt::format("{}, in direction {}", mesh_.describe(node_), p);
   if (rank_ > 4 || (layout.units == nullptr && layout.behind == nullptr && layout.cones == nullptr))
     return text;
   std::vector<double> offsets(offsets_.size()), unit(rank_);

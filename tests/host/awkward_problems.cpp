@@ -97,7 +97,7 @@ TEST_CASE("parts of a domain that lie far apart are solved as if each were alone
     std::vector<double> sum = solve(strip + Flags{{"domain", left}}).u;
     const std::vector<double> other = solve(strip + Flags{{"domain", right}}).u;
     std::transform(sum.begin(), sum.end(), other.begin(), sum.begin(), std::plus<>());
-    CHECK(misfit(solve(strip + Flags{{"domain", "max(" + left + ", " + right + ")"}}).u, sum, 1) < 1e-6);
+    CHECK(misfit(solve(strip + Flags{{"domain", fmt::format("max({}, {})", left, right)}}).u, sum, 1) < 1e-6);
   }
 }
 

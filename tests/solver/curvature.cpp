@@ -74,10 +74,13 @@ TEST_CASE("other speeds in the plane converge to a manufactured solution") {
   const std::string slope = fmt::format("sqrt(({}*{})^2+({}*{})^2)", p, along, q, across);
   const std::string kappa =
       fmt::format("(({}*{}^2+{}*{}^2)/{}^3)", q * p * p, along, p * q * q, across, slope);
-  for (const auto& [equation, speed] : {std::pair{"curvature:power=0.6", kappa + "^0.6"},
-                                        {"curvature-function", "1/log(1/" + kappa + "+e)"}}) {
-    CAPTURE(equation);
-    const Flags flags{{"equation", equation}, {"domain", u}, {"exact", u}, {"rhs", slope + "*" + speed}};
+  for (const auto& law : {std::pair{"curvature:power=0.6", kappa + "^0.6"},
+                          {"curvature-function", "1/log(1/" + kappa + "+e)"}}) {
+    CAPTURE(law.first);
+    const Flags flags{{"equation", law.first},
+                      {"domain", u},
+                      {"exact", u},
+                      {"rhs", fmt::format("{}*{}", slope, law.second)}};
     CHECK(std::log2(error_of(flags, 24) / error_of(flags, 96)) / 2 > 0.8);
   }
 }
