@@ -23,7 +23,8 @@ class ProductSearch {
     const Eigen::Index stride = 1 + points_.cols() / 32;
     Eigen::VectorXd centre(points_.rows());
     for (Eigen::Index axis = 0; axis < points_.rows(); ++axis) {
-      Eigen::VectorXd some = points_(axis, Eigen::seq(0, Eigen::last, stride));
+      Eigen::VectorXd some((points_.cols() + stride - 1) / stride);
+      for (Eigen::Index i = 0; i < some.size(); ++i) some[i] = points_(axis, i * stride);
       std::nth_element(some.begin(), some.begin() + some.size() / 2, some.end());
       centre[axis] = some[some.size() / 2];
     }
