@@ -8,7 +8,6 @@
 
 using support::Flags;
 using support::solve;
-using support::operator+;
 
 namespace {
 
