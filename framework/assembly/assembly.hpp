@@ -23,6 +23,9 @@ class Assembly {
   // nothing if the equation needs no integral.
   void make_integral(std::span<const double> shared_units, Journal& journal);
 
+  // Once the mesh has the neighbours, the plugin's own lists of them are a waste of memory.
+  void release_neighborhood() { neighborhood_->release(); }
+
   const Problem& problem() const { return problem_; }
   const Instance& equation() const { return *equation_; }
   const Instance& neighborhood() const { return *neighborhood_; }

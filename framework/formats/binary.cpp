@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <inward/error.hpp>
 
 #include "formats/memory.hpp"
@@ -74,7 +75,11 @@ std::vector<double> load_elements(std::string_view data, ElementType type, std::
         fmt::join(shape, "x"), claimed, data.size(),
         claimed > data.size() ? "is cut short or damaged" : "is damaged or holds several arrays"));
   require_memory(8 * count + data.size(), fmt::format("{}: the array", name));
-  std::vector<double> values(data.size() / type.size);
+  std::vector<double> values = large_vector<double>(data.size() / type.size);
+  if (loader == load_as<double> && type.order == std::endian::native) {
+    std::memcpy(values.data(), data.data(), data.size());
+    return values;
+  }
   for (std::size_t i = 0; i < values.size(); ++i) values[i] = loader(data.data() + i * type.size, type.order);
   return values;
 }

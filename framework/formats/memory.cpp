@@ -1,6 +1,7 @@
 #include "formats/memory.hpp"
 
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -11,6 +12,7 @@
 #include <fstream>
 #include <inward/error.hpp>
 #include <limits>
+#include <memory>
 #include <string>
 
 namespace inward {
@@ -65,6 +67,11 @@ void require_memory(double bytes, std::string_view what) {
   if (bytes <= limit) return;
   throw Error(fmt::format("{} needs {} of memory, and this process can have at most {}", what,
                           in_units(bytes), in_units(limit)));
+}
+
+void prefer_large_pages(void* first, std::size_t bytes) {
+  constexpr std::size_t page = std::size_t{2} << 20;
+  if (std::align(page, page, first, bytes) != nullptr) madvise(first, bytes / page * page, MADV_HUGEPAGE);
 }
 
 }  // namespace inward

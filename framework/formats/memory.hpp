@@ -1,7 +1,8 @@
-// Refusal of what cannot fit, before it is allocated.
+// Large allocations, and the refusal of what cannot fit.
 #pragma once
 
 #include <string_view>
+#include <vector>
 
 namespace inward {
 
@@ -11,5 +12,18 @@ double memory_limit();
 // Throws "<what> needs 3.2 TB of memory, and ..." if that is beyond memory_limit().
 // The size is a double so that a product of extents cannot wrap round.
 void require_memory(double bytes, std::string_view what);
+
+// Asks for large pages under memory that has not been touched yet. A front visits a grid in scattered order,
+// and with small pages a fifth of its time goes on finding them.
+void prefer_large_pages(void* first, std::size_t bytes);
+
+template <class T>
+std::vector<T> large_vector(std::size_t count, T value = {}) {
+  std::vector<T> items;
+  items.reserve(count);
+  prefer_large_pages(items.data(), count * sizeof(T));
+  items.resize(count, value);
+  return items;
+}
 
 }  // namespace inward

@@ -144,6 +144,7 @@ std::string read_bytes(const std::filesystem::path& path) {
   if (const auto size = std::filesystem::file_size(path, error); !error) {
     require_memory(static_cast<double>(size), name + ": its content");
     bytes.reserve(size);
+    prefer_large_pages(bytes.data(), size);
   }
   std::string block(block_size, '\0');
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get()))

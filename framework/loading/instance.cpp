@@ -8,7 +8,8 @@ namespace inward {
 Instance::Instance(Choice choice, const inward_setup& setup, Journal& journal)
     : choice_(std::move(choice)),
       setup_(setup),
-      terms_{sizeof terms_, 0, plugin().raw.needs, plugin().raw.traits} {
+      terms_{sizeof terms_, 0, plugin().raw.needs, plugin().raw.traits},
+      journal_(&journal) {
   int fields = 0;
   for (std::size_t i = 0; i < choice_.arguments.size(); ++i) {
     const Argument& argument = choice_.arguments[i];
@@ -38,26 +39,42 @@ Instance::Instance(Choice choice, const inward_setup& setup, Journal& journal)
     const std::lock_guard lock(instance.mutex_);
     instance.notes_[name] = value;
   };
-  setup_.parallel_for = [](void* /*host*/, std::uint64_t count, void (*body)(void*, std::uint64_t),
-                           void* data) {
-    tbb::parallel_for(std::uint64_t{0}, count, [&](std::uint64_t index) { body(data, index); });
+  setup_.parallel_for = [](void* host, std::uint64_t count, void (*body)(void*, std::uint64_t), void* data) {
+    return static_cast<Instance*>(host)->parallel_for(count, body, data);
   };
 
   Failure failure;
   if (plugin().raw.create != nullptr && plugin().raw.create(&setup_, &terms_, &self_, &failure) != 0) {
+    if (interruption_) std::rethrow_exception(interruption_);
     throw Error(fmt::format("{}: {}", plugin().title(), failure.text()));
   }
   try {
+    if (interruption_) std::rethrow_exception(interruption_);
     for (const std::string& warning : warnings_)
       journal.warn(fmt::format("{}: {}", plugin().title(), warning));
   } catch (...) {
-    if (plugin().raw.destroy != nullptr) plugin().raw.destroy(self_);
+    release();
     throw;
   }
 }
 
-Instance::~Instance() {
-  if (plugin().raw.destroy != nullptr) plugin().raw.destroy(self_);
+// No exception may pass through the plugin.
+int Instance::parallel_for(std::uint64_t count, void (*body)(void*, std::uint64_t), void* data) try {
+  std::atomic<std::uint64_t> done = 0;
+  tbb::parallel_for(std::uint64_t{0}, count, [&](std::uint64_t index) {
+    const std::uint64_t before = done.fetch_add(1, std::memory_order_relaxed);
+    journal_->progress("set-up", static_cast<double>(before) / static_cast<double>(count));
+    body(data, index);
+  });
+  return 0;
+} catch (...) {
+  const std::lock_guard lock(mutex_);
+  interruption_ = std::current_exception();
+  return 1;
+}
+
+void Instance::release() {
+  if (!std::exchange(released_, true) && plugin().raw.destroy != nullptr) plugin().raw.destroy(self_);
 }
 
 Error Instance::fault(const std::string& where, const std::string& cause) const {

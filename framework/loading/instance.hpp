@@ -23,7 +23,10 @@ class Instance {
   Instance(Choice choice, const inward_setup& setup, Journal& journal);
   Instance(const Instance&) = delete;
   Instance& operator=(const Instance&) = delete;
-  ~Instance();
+  ~Instance() { release(); }
+
+  // Frees the plugin's state. Its functions must not be called again.
+  void release();
 
   const Choice& choice() const { return choice_; }
   const Plugin& plugin() const { return *choice_.plugin; }
@@ -36,12 +39,17 @@ class Instance {
   Error fault(const std::string& where, const std::string& cause) const;
 
  private:
+  int parallel_for(std::uint64_t count, void (*body)(void*, std::uint64_t), void* data);
+
   Choice choice_;
   std::vector<inward_value> values_;
   std::vector<const inward_value*> pointers_;
   inward_setup setup_;
   inward_terms terms_;
   void* self_ = nullptr;
+  bool released_ = false;
+  Journal* journal_;  // during `create`
+  std::exception_ptr interruption_;
   std::mutex mutex_;
   std::vector<std::string> warnings_;
   std::map<std::string, double> notes_;

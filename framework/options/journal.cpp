@@ -11,7 +11,7 @@ void Journal::warn(const std::string& message) {
 }
 
 void Journal::progress(const char* stage, double done) {
-  if (!observer_.progress) return;
+  if (!observer_.progress || std::this_thread::get_id() != owner_) return;
   const auto now = Clock::now();
   if (now - last_progress_ < std::chrono::milliseconds(50)) return;
   last_progress_ = now;

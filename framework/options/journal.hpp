@@ -5,19 +5,21 @@
 
 #include <chrono>
 #include <string>
+#include <thread>
 #include <utility>
 #include <vector>
 
 namespace inward {
 
-// For the calling thread only.
+// For the thread that made it, apart from `progress`.
 class Journal {
  public:
   explicit Journal(Observer observer = {}) : observer_(std::move(observer)) {}
 
   // A message that was given before is dropped.
   void warn(const std::string& message);
-  // Cheap enough for every step of a loop. Throws if the observer asks to stop.
+  // Cheap enough for every step of a loop. Throws if the observer asks to stop. Other threads may call it, to
+  // no effect, so that it can stand in a parallel loop.
   void progress(const char* stage, double done);
   // Adds the time since the last lap to this stage.
   void lap(const std::string& stage);
@@ -31,6 +33,7 @@ class Journal {
  private:
   using Clock = std::chrono::steady_clock;
   Observer observer_;
+  std::thread::id owner_ = std::this_thread::get_id();
   std::vector<std::string> warnings_;
   std::vector<std::pair<std::string, double>> seconds_;
   Clock::time_point last_lap_ = Clock::now(), last_progress_ = {};

@@ -16,6 +16,19 @@ namespace inward {
 
 namespace {
 
+// muparser calls pow for a square, which takes longer than all else in most formulas.
+constexpr const char* square = "{square}";
+
+std::string with_quick_squares(std::string text) {
+  for (std::size_t at = text.find("^2"); at != std::string::npos; at = text.find("^2", at + 1)) {
+    const std::size_t next = text.find_first_not_of(' ', at + 2);
+    if (next == std::string::npos ||
+        std::string_view("+-*/),<>=!&|?:").find(text[next]) != std::string_view::npos)
+      text.replace(at, 2, square);
+  }
+  return text;
+}
+
 struct Parser {
   Parser(const std::string& text, int dimension) : position(dimension) {
     for (int axis = 0; axis < dimension; ++axis) {
@@ -26,6 +39,7 @@ struct Parser {
     for (const char* name : {"pi", "_pi"}) parser.DefineConst(name, std::numbers::pi);
     parser.DefineConst("e", std::numbers::e);
     parser.DefineConst("inf", HUGE_VAL);
+    parser.DefinePostfixOprt(square, [](double value) { return value * value; });
     parser.SetExpr(text);
   }
 
@@ -78,6 +92,10 @@ Expression::Expression(const std::string& text, int dimension, const std::string
     if (parser.GetNumResults() != 1)
       throw refuse("it has a comma outside a function; write decimals with a point");
     constant_ = parser.GetUsedVar().empty();
+    // Only now, so that messages quote what the user wrote.
+    parsers_->text = with_quick_squares(text);
+    parser.SetExpr(parsers_->text);
+    parser.Eval();
   } catch (const mu::ParserError& error) {
     throw refuse(error.GetMsg());
   }

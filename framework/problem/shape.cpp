@@ -158,9 +158,9 @@ double thickness(const Problem& problem) {
 
 std::shared_ptr<const Array> level_from_array(std::shared_ptr<const Array> array) {
   const std::vector<double>& values = array->values;
-  const auto [least, most] = std::minmax_element(values.begin(), values.end());
-  const double low = *least, high = *most;
-  if (!std::all_of(values.begin(), values.end(), [&](double v) { return v == low || v == high; }))
+  const auto second =
+      std::find_if(values.begin(), values.end(), [&](double v) { return v != values.front(); });
+  if (!std::all_of(second, values.end(), [&](double v) { return v == values.front() || v == *second; }))
     return array;
 
   auto level = std::make_shared<Array>(*array);

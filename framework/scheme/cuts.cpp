@@ -192,18 +192,26 @@ class Cuts::Finder {
   std::vector<std::vector<Move>> walks_;  // only where an arm can leave the domain and come back
 };
 
-Cuts::Cuts(const Mesh& mesh, const Assembly& assembly)
-    : starts_(mesh.size()), chunks_((mesh.size() + chunk_size - 1) / chunk_size) {
+Cuts::Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal)
+    : has_cuts_(mesh.size() / 64 + 1),
+      earlier_(has_cuts_.size()),
+      chunks_((mesh.size() + chunk_size - 1) / chunk_size) {
   const Finder finder(mesh, assembly);
   const std::vector<std::uint8_t> near = near_the_outside(mesh);
+  std::atomic<std::size_t> done = 0;
   parallel_ranges(chunks_.size(), 1, [&](std::size_t first, std::size_t last) {
     const std::size_t rank = mesh.dimension();
     Finder::Scratch scratch{std::vector<double>(rank * mesh.most_neighbours()), std::vector<double>(rank)};
     if (mesh.is_grid()) mesh.offsets(0, scratch.offsets.data());
     for (std::size_t c = first; c < last; ++c) {
+      journal.progress("boundary", static_cast<double>(done++) / static_cast<double>(chunks_.size()));
       for (std::size_t node = c * chunk_size; node < std::min(mesh.size(), (c + 1) * chunk_size); ++node) {
-        if (near[node] != 0 && mesh.role(node) == Role::unknown)
-          starts_[node] = finder.add(node, chunks_[c], scratch);
+        if (node % 64 == 0) earlier_[node / 64] = chunks_[c].starts.size();
+        if (near[node] == 0 || mesh.role(node) != Role::unknown) continue;
+        if (const std::uint32_t start = finder.add(node, chunks_[c], scratch)) {
+          chunks_[c].starts.push_back(start);
+          has_cuts_[node / 64] |= std::uint64_t{1} << node % 64;
+        }
       }
       chunks_[c].cuts.shrink_to_fit();
       chunks_[c].values.shrink_to_fit();

@@ -1,6 +1,8 @@
 // Where the arms from a node to its neighbours meet the boundary or a wall.
 #pragma once
 
+#include <bit>
+
 #include "scheme/mesh.hpp"
 
 namespace inward {
@@ -21,12 +23,13 @@ struct NodeCuts {
 
 class Cuts {
  public:
-  Cuts(const Mesh& mesh, const Assembly& assembly);
+  Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal);
 
   NodeCuts at(Node node) const {
-    const std::uint32_t start = starts_[node];
-    if (start == 0) return {};
+    const std::uint64_t word = has_cuts_[node / 64], bit = std::uint64_t{1} << node % 64;
+    if ((word & bit) == 0) return {};
     const Chunk& chunk = chunks_[node / chunk_size];
+    const std::uint32_t start = chunk.starts[earlier_[node / 64] + std::popcount(word & (bit - 1))];
     // The entry before a list holds its length.
     return {{&chunk.cuts[start], chunk.cuts[start - 1].neighbour},
             chunk.values.empty() ? nullptr : &chunk.values[start]};
@@ -42,6 +45,7 @@ class Cuts {
  private:
   static constexpr std::size_t chunk_size = 1024;
   struct Chunk {
+    std::vector<std::uint32_t> starts;  // for each node that has cuts
     std::vector<Cut> cuts;
     std::vector<double> values;
     std::vector<Node> rim;
@@ -49,7 +53,10 @@ class Cuts {
   };
   class Finder;
 
-  std::vector<std::uint32_t> starts_;
+  // A bit for each node, and for each word the bits that are set before it in its chunk. Few nodes have cuts,
+  // and this stays in the cache.
+  std::vector<std::uint64_t> has_cuts_;
+  std::vector<std::uint16_t> earlier_;
   std::vector<Chunk> chunks_;
   std::vector<Node> rim_;
   double least_value_ = HUGE_VAL, largest_value_ = -HUGE_VAL;

@@ -28,14 +28,15 @@ std::string too_many(std::size_t count) {
 
 }  // namespace
 
-Mesh::Mesh(const Assembly& assembly) : domain_(assembly.problem().domain), is_grid_(domain_.is_grid()) {
+Mesh::Mesh(const Assembly& assembly, Journal& journal)
+    : domain_(assembly.problem().domain), is_grid_(domain_.is_grid()) {
   if (is_grid_) {
     ask_steps(assembly.neighborhood());
     pad(assembly.problem());
   } else {
     order_points(assembly.problem());
-    ask_neighbours(assembly.neighborhood());
-    invert_neighbours();
+    ask_neighbours(assembly.neighborhood(), journal);
+    invert_neighbours(journal);
   }
 }
 
@@ -90,7 +91,10 @@ void Mesh::pad(const Problem& problem) {
     std::ptrdiff_t shift = 0;
     for (int axis = 0; axis < dimension(); ++axis) shift += step(j)[axis] * this->stride(axis);
     shifts_.push_back(shift);
+    row_shifts_.push_back(shift - step(j)[dimension() - 1]);
   }
+  std::sort(row_shifts_.begin(), row_shifts_.end());
+  row_shifts_.erase(std::unique(row_shifts_.begin(), row_shifts_.end()), row_shifts_.end());
   roles_.assign(stride, problem.open_edges ? Role::wall : Role::boundary);
   for_each_run([&](std::size_t node, std::size_t index) {
     std::copy_n(&problem.roles[index], domain_.shape.back(), &roles_[node]);
@@ -128,7 +132,7 @@ void Mesh::order_points(const Problem& problem) {
   for (const std::uint32_t row : rows_) roles_.push_back(problem.roles[row]);
 }
 
-void Mesh::ask_neighbours(const Instance& neighborhood) {
+void Mesh::ask_neighbours(const Instance& neighborhood, Journal& journal) {
   std::vector<Node> node_of(size());
   for (std::size_t node = 0; node < size(); ++node) node_of[rows_[node]] = node;
   std::vector<std::vector<Node>> chunks((size() + chunk_size - 1) / chunk_size);
@@ -156,6 +160,7 @@ void Mesh::ask_neighbours(const Instance& neighborhood) {
   parallel_ranges(chunks.size(), 1, [&](std::size_t first, std::size_t last) {
     std::vector<std::uint32_t> rows;
     for (std::size_t node = first * chunk_size; node < std::min(size(), last * chunk_size); ++node) {
+      if (node % chunk_size == 0) journal.progress("neighborhood", 0);
       std::vector<Node>& out = chunks[node / chunk_size];
       const std::size_t before = out.size();
       if (roles_[node] == Role::unknown) ask(node, rows, out);
@@ -171,12 +176,14 @@ void Mesh::ask_neighbours(const Instance& neighborhood) {
   }
 }
 
-void Mesh::invert_neighbours() {
+void Mesh::invert_neighbours(Journal& journal) {
   backward_.starts.assign(size() + 2, 0);
   for (const Node other : forward_.nodes) ++backward_.starts[other + std::size_t{2}];
   std::partial_sum(backward_.starts.begin(), backward_.starts.end(), backward_.starts.begin());
   backward_.nodes.resize(forward_.nodes.size());
   for (Node node = 0; node < size(); ++node) {
+    if (node % chunk_size == 0)
+      journal.progress("neighborhood", static_cast<double>(node) / static_cast<double>(size()));
     for (const Node other : neighbours(node))
       backward_.nodes[backward_.starts[other + std::size_t{1}]++] = node;
   }
@@ -194,7 +201,7 @@ std::size_t Mesh::index(Node node) const {
 }
 
 std::vector<double> Mesh::spread(const Field& field) const {
-  std::vector<double> values(size(), field.constant());
+  std::vector<double> values = large_vector(size(), field.constant());
   if (field.is_constant()) return values;
   parallel_ranges(size(), 2048, [&](std::size_t first, std::size_t last) {
     double buffer[max_grid_dimension];

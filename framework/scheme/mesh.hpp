@@ -22,7 +22,7 @@ inline constexpr int max_samples = 65535;
 
 class Mesh {
  public:
-  explicit Mesh(const Assembly& assembly);
+  Mesh(const Assembly& assembly, Journal& journal);
 
   const Domain& domain() const { return domain_; }
   bool is_grid() const { return is_grid_; }
@@ -72,6 +72,14 @@ class Mesh {
     return static_cast<int>(is_grid_ ? shifts_.size() : neighbours(node).size());
   }
   Node neighbour(Node node, int j) const { return is_grid_ ? node + shifts_[j] : neighbours(node)[j]; }
+  // Fetches what reading u at the node's neighbours will need first.
+  void prefetch(Node node, const double* u) const {
+    if (!is_grid_) {
+      __builtin_prefetch(neighbours(node).data());
+      __builtin_prefetch(neighbours(node).data() + neighbours(node).size());
+    }
+    for (const std::ptrdiff_t shift : row_shifts_) __builtin_prefetch(u + node + shift);
+  }
   // y - x for each neighbour y.
   void offsets(Node node, double* out) const;
 
@@ -102,8 +110,8 @@ class Mesh {
   void ask_steps(const Instance& neighborhood);
   void pad(const Problem& problem);
   void order_points(const Problem& problem);
-  void ask_neighbours(const Instance& neighborhood);
-  void invert_neighbours();
+  void ask_neighbours(const Instance& neighborhood, Journal& journal);
+  void invert_neighbours(Journal& journal);
   // Calls visit(node, index) at the start of each run of the box along the last axis, in rising order.
   template <class Visit>
   void for_each_run(Visit visit) const;
@@ -114,7 +122,7 @@ class Mesh {
   int most_neighbours_ = 0;
 
   std::vector<std::int32_t> steps_;
-  std::vector<std::ptrdiff_t> shifts_;
+  std::vector<std::ptrdiff_t> shifts_, row_shifts_;  // the latter, one in each row along the last axis
   std::array<int, max_grid_dimension> reach_{};
   std::array<std::uint32_t, max_grid_dimension> strides_{};
 

@@ -12,8 +12,9 @@ NodeField at_nodes(const Mesh& mesh, const Field& field) {
   return {field.constant(), field.is_constant() ? std::vector<double>() : mesh.spread(field)};
 }
 
-Cuts find_cuts(Mesh& mesh, const Assembly& assembly, Journal& journal) {
-  Cuts cuts(mesh, assembly);
+Cuts find_cuts(Mesh& mesh, Assembly& assembly, Journal& journal) {
+  assembly.release_neighborhood();
+  Cuts cuts(mesh, assembly, journal);
   const bool walls = assembly.problem().has_walls;
   if (!assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY) && (walls || !mesh.is_grid())) {
     if (cuts.rim().empty()) {
@@ -44,7 +45,7 @@ Cuts find_cuts(Mesh& mesh, const Assembly& assembly, Journal& journal) {
 
 Scheme::Scheme(Assembly& plugins, Journal& journal)
     : assembly(plugins),
-      mesh(plugins),
+      mesh(plugins, journal),
       cuts(find_cuts(mesh, plugins, journal)),
       stencils(mesh, plugins, journal) {
   const bool reads_rhs = !assembly.has_trait(INWARD_IGNORES_RHS);
@@ -83,11 +84,16 @@ std::vector<Node> Scheme::some_unknowns(std::size_t count) const {
   std::vector<Node> nodes;
   count = std::min(count, unknown_count);
   nodes.reserve(count);
-  std::size_t credit = unknown_count / 2;
-  for (Node node = 0; node < mesh.size(); ++node) {
-    if (mesh.role(node) != Role::unknown || (credit += count) < unknown_count) continue;
-    credit -= unknown_count;
+  // One from each of `count` equal runs, at a place that keeps out of step with the rows of a grid.
+  const auto wanted = [&](std::size_t i) {
+    const std::size_t first = i * unknown_count / count, size = (i + 1) * unknown_count / count - first;
+    return first + (size == 1 ? 0 : (i * 0x9e3779b97f4a7c15 >> 32) * size >> 32);
+  };
+  std::size_t rank = 0, next = 0;
+  for (Node node = 0; node < mesh.size() && nodes.size() < count; ++node) {
+    if (mesh.role(node) != Role::unknown || rank++ != next) continue;
     nodes.push_back(node);
+    next = count == unknown_count ? rank : wanted(nodes.size());
   }
   return nodes;
 }

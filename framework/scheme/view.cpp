@@ -24,6 +24,7 @@ View::View(const Scheme& scheme)
                     samples = scheme.stencils.most_samples() + spare;
   const std::size_t directions = scheme.stencils.most_directions() + spare, words = neighbours / 32 + 1;
   values_.resize(samples);
+  other_values_.resize(neighbours);
   cut_lengths_.resize(samples);
   shares_.resize(neighbours, 1);
   offsets_.resize(neighbours * rank_);
@@ -61,16 +62,72 @@ View::View(const Scheme& scheme)
   if (reads_geometry_ && !shared_units.empty()) site_.units = shared_units.data();
 }
 
-void View::load(Node node, const double* u) {
-  double* values = values_.data();
+void View::gather(Node node, const double* u, double* values) const {
   if (mesh_.is_grid()) {
     const double* here = u + node;
     for (const std::ptrdiff_t shift : mesh_.shifts()) *values++ = here[shift];
   } else {
     for (const Node other : mesh_.neighbours(node)) *values++ = u[other];
   }
+}
+
+void View::load(Node node, const double* u) {
+  gather(node, u, values_.data());
   site_.guess = is_reached(u[node]) ? u[node] : HUGE_VAL;
   load_geometry(node);
+}
+
+void View::test_against(const double* v) {
+  gather(node_, v, other_values_.data());
+  for (const Cut cut : cuts_.cuts) other_values_[cut.neighbour] = values_[cut.neighbour];
+  tested_ = other_values_.data();
+}
+
+bool View::is_cut(int neighbour) const {
+  return std::any_of(cuts_.cuts.begin(), cuts_.cuts.end(),
+                     [&](Cut cut) { return cut.neighbour == neighbour; });
+}
+
+template <class Visit>
+void View::for_each_sample(int p, Visit visit) const {
+  const inward_layout& layout = *site_.layout;
+  if (layout.behind != nullptr) visit(layout.behind[p]);
+  if (layout.frame_starts == nullptr) return;
+  const std::size_t frame_size = 2 * (rank_ - 1);
+  for (std::size_t i = layout.frame_starts[p] * frame_size; i < layout.frame_starts[p + 1] * frame_size; ++i)
+    visit(layout.frames[i]);
+}
+
+void View::list_active(int p, double t, std::vector<int>& neighbours) {
+  active_.clear();
+  choose_one(p);
+  if (const auto call = equation_.plugin().equation.active_samples) {
+    prepare();
+    const auto emit = [](void* sink, std::int32_t sample) {
+      static_cast<View*>(sink)->active_.push_back(sample);
+    };
+    Failure failure;
+    if (call(equation_.self(), &site_, t, emit, this, &failure) != 0) throw fault(p, failure.text());
+  } else {
+    for_each_sample(p, [&](int sample) { active_.push_back(sample); });
+  }
+  neighbours.clear();
+  for (const int sample : active_) {
+    if (sample < 0 || sample >= site_.neighbour_count + site_.layout->mixture_count)
+      throw fault(p, fmt::format("it names {} as an active sample, and there is no such sample", sample));
+    list_terms(sample, neighbours);
+  }
+}
+
+// Adds the neighbours that a sample is made of, unless they are there.
+void View::list_terms(int sample, std::vector<int>& neighbours) const {
+  const auto add = [&](int j) {
+    if (std::find(neighbours.begin(), neighbours.end(), j) == neighbours.end()) neighbours.push_back(j);
+  };
+  if (sample < site_.neighbour_count) return add(sample);
+  const inward_layout& layout = *site_.layout;
+  const std::uint32_t* starts = layout.mixture_starts + (sample - site_.neighbour_count);
+  std::for_each(layout.mixture_neighbours + starts[0], layout.mixture_neighbours + starts[1], add);
 }
 
 void View::load_constant(Node node, double value) {
@@ -84,6 +141,7 @@ void View::load_geometry(Node node) {
   node_ = node;
   stencil_ = &scheme_.stencils.at(node);
   lowered_ = has_arms_ = false;
+  tested_ = values_.data();
   straddled_ = scheme_.stencils.has_straddlers();
   has_offsets_ = mesh_.is_grid();
   site_.position = mesh_.position(node, position_);
@@ -179,8 +237,8 @@ double View::highest_behind(int p) {
   if (!scheme_.tested) return -HUGE_VAL;
   if (site_.behind_masks != nullptr) {
     if (masks_on_demand_) find_masks(p);
-    const double highest = inward::highest_behind(values_.data(), site_.neighbour_count,
-                                                  {site_.behind_masks, site_.mask_stride}, p);
+    const double highest =
+        inward::highest_behind(tested_, site_.neighbour_count, {site_.behind_masks, site_.mask_stride}, p);
     return straddled_ ? std::max(highest, highest_straddler(p)) : highest;
   }
   if (site_.layout->cones == nullptr) return -HUGE_VAL;
@@ -197,7 +255,7 @@ double View::highest_behind(int p) {
           along += offsets[j * rank + axis] * offsets[edges[edge] * rank + axis];
         behind &= along > sine * lengths[edges[edge]] * lengths[j];
       }
-      const double choices[] = {highest, values_[j]};  // a branch here is never predicted
+      const double choices[] = {highest, tested_[j]};  // a branch here is never predicted
       highest = std::max(highest, choices[behind ? 1 : 0]);
     }
     return highest;
@@ -205,6 +263,16 @@ double View::highest_behind(int p) {
   return rank_ == 2   ? scan(std::integral_constant<int, 2>())
          : rank_ == 3 ? scan(std::integral_constant<int, 3>())
                       : scan(rank_);
+}
+
+int View::neighbour_behind(int p, double value) {
+  if (!scheme_.tested || site_.behind_masks == nullptr) return -1;
+  if (masks_on_demand_) find_masks(p);
+  for (int j = 0; j < site_.neighbour_count; ++j) {
+    if (tested_[j] == value && (site_.behind_masks[j / 32 * site_.mask_stride + p] >> j % 32 & 1) != 0)
+      return j;
+  }
+  return -1;
 }
 
 int View::choose_all() { return choose(all_.data(), direction_count()); }
@@ -227,14 +295,14 @@ int View::choose_admissible(double t, int except) {
     return choose_among([&](int p) { return p != except && highest_behind(p) <= t; });
   }
   if (stencil_->masks != nullptr) {
-    mark_above(values_.data(), neighbours, t, above_.data());
+    mark_above(tested_, neighbours, t, above_.data());
     count = list_clear({stencil_->masks, site_.mask_stride}, direction_count(), above_.data(),
                        words_for(neighbours), batch_.data());
   } else {
     find_arms();
     for (int j = 0; j < neighbours; ++j) {
       for (int axis = 0; axis < rank_; ++axis) arms_above_[count * rank_ + axis] = arms_[j * rank_ + axis];
-      count += values_[j] > t ? 1 : 0;
+      count += tested_[j] > t ? 1 : 0;
     }
     count = list_clear(scheme_.stencils.compass(), arms_above_.data(), count, batch_.data());
   }
@@ -265,19 +333,13 @@ void View::mix(int sample) {
 
 void View::mix_batch() {
   const inward_layout& layout = *site_.layout;
-  if (layout.ends != nullptr) {
+  // Directions share their frames' samples, so for many of them it is quicker to make each once.
+  if (layout.ends != nullptr || (layout.frame_starts != nullptr && 4 * site_.count > direction_count())) {
     for (int m = 0; m < layout.mixture_count; ++m) mix(site_.neighbour_count + m);
     return;
   }
-  const std::size_t frame_size = 2 * (rank_ - 1);
-  for (int slot = 0; slot < site_.count; ++slot) {
-    const int p = direction(slot);
-    if (layout.behind != nullptr) mix(layout.behind[p]);
-    if (layout.frame_starts == nullptr) continue;
-    for (std::size_t i = layout.frame_starts[p] * frame_size; i < layout.frame_starts[p + 1] * frame_size;
-         ++i)
-      mix(layout.frames[i]);
-  }
+  for (int slot = 0; slot < site_.count; ++slot)
+    for_each_sample(direction(slot), [&](int sample) { mix(sample); });
 }
 
 void View::prepare() {

@@ -20,11 +20,25 @@ class View {
   // Until the next load, the test leaves out the straddlers, and so reads no value above the root.
   void test_neighbours_only() { straddled_ = false; }
 
+  // Until the next load, the test reads `v` in place of u.
+  void test_against(const double* v);
+
+  Node node() const { return node_; }
+  double value(int neighbour) const { return values_[neighbour]; }
+  // Choose a batch again after this.
+  void set_value(int neighbour, double value) { values_[neighbour] = value; }
+  void set_guess(double guess) { site_.guess = guess; }
+  bool is_cut(int neighbour) const;
+  // The neighbours that F_h reads near t in direction p, each once. This chooses p.
+  void list_active(int p, double t, std::vector<int>& neighbours);
+
   int direction_count() const { return site_.layout->direction_count; }
   double least_value() const;
   double some_length() const { return site_.neighbour_count > 0 ? site_.lengths[0] : 1; }
   // The largest value behind direction p, or -infinity. The paper's test passes at t if this is <= t.
   double highest_behind(int p);
+  // A neighbour that is behind p with just this value, or -1. It is not for cones on a cloud.
+  int neighbour_behind(int p, double value);
 
   // Each of these chooses the batch, and returns its size.
   int choose_all();
@@ -58,6 +72,7 @@ class View {
   Error fault(int p, const std::string& cause) const;
 
  private:
+  void gather(Node node, const double* u, double* values) const;
   void load_geometry(Node node);
   void load_rhs();
   void apply_cuts();
@@ -71,8 +86,11 @@ class View {
   }
   void prepare();
   void mix(int sample);
+  template <class Visit>
+  void for_each_sample(int p, Visit visit) const;
   void mix_batch();
   double highest_straddler(int p);
+  void list_terms(int sample, std::vector<int>& neighbours) const;
   void integrate();
   const double* checked(int status, const Failure& failure, const char* what);
   std::string where(int p) const;
@@ -91,9 +109,10 @@ class View {
   bool prepared_ = false, lowered_ = false, straddled_ = false, has_offsets_ = false, has_arms_ = false;
 
   double position_[max_grid_dimension] = {};
-  std::vector<double> values_, offsets_, neighbour_rhs_, fields_, units_, out_;
+  const double* tested_ = nullptr;  // values_, or other_values_
+  std::vector<double> values_, other_values_, offsets_, neighbour_rhs_, fields_, units_, out_;
   std::vector<double> cut_lengths_, cut_offsets_, shares_;
-  std::vector<std::int32_t> all_, batch_;
+  std::vector<std::int32_t> all_, batch_, active_;
   std::vector<std::uint32_t> above_, masks_;
   std::vector<std::uint8_t> masked_blocks_;
   std::vector<float> arms_, arms_above_;

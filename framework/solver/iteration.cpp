@@ -6,7 +6,7 @@ namespace inward {
 
 namespace {
 
-constexpr std::size_t lifts_sampled = 32;
+constexpr std::size_t lifts_sampled = 32, least_lifts = 4;
 
 }  // namespace
 
@@ -18,13 +18,19 @@ Iteration::Iteration(const Scheme& solved, const SolverOptions& options, Journal
   max_sweeps_ = options.max_sweeps > 0 ? static_cast<double>(options.max_sweeps)
                                        : 4 * most_steps_ + (scheme.mesh.is_grid() ? 0 : count);
 
-  const std::vector<Node> nodes = scheme.some_unknowns(lifts_sampled);
-  std::vector<double> lifts(nodes.size());
-  locals.for_each(nodes.size(), [&](Local& local, std::size_t i) {
-    local.view().load_constant(nodes[i], scheme.floor);
-    lifts[i] = std::abs(local.solve(unreached).value - scheme.floor);
-  });
-  std::erase_if(lifts, [](double lift) { return lift == 0 || !is_reached(lift); });
+  std::vector<double> lifts;
+  // Where f is mostly 0 it takes more nodes to find some lifts.
+  for (std::size_t sampled = lifts_sampled;
+       lifts.size() < least_lifts && sampled < 16 * std::max(scheme.unknown_count, lifts_sampled);
+       sampled *= 16) {
+    const std::vector<Node> nodes = scheme.some_unknowns(sampled);
+    lifts.resize(nodes.size());
+    locals.for_each(nodes.size(), [&](Local& local, std::size_t i) {
+      local.view().load_constant(nodes[i], scheme.floor);
+      lifts[i] = std::abs(local.solve(unreached).value - scheme.floor);
+    });
+    std::erase_if(lifts, [](double lift) { return lift == 0 || !is_reached(lift); });
+  }
   if (lifts.empty()) return;
   std::sort(lifts.begin(), lifts.end());
   small_lift_ = lifts[lifts.size() / 4];

@@ -41,7 +41,11 @@ class Iteration {
 // The paper's Algorithm 1, from u.
 bool iterate_jacobi(Iteration& iteration);
 // Gauss-Seidel sweeps in order of rising u, from u. `near` says that u has the solution's order already.
-bool sweep(Iteration& iteration, bool near);
+// It gives up after `most` sweeps in all.
+bool sweep(Iteration& iteration, bool near, double most = HUGE_VAL);
+// The least solution of a second-order scheme whose roots are no copies, from any u. It may give up before
+// the budget ends.
+bool iterate_policies(Iteration& iteration, bool near);
 // The least solution of a first-order equation, in one pass from the boundary inward. It sets u itself.
 bool march(Iteration& iteration);
 

@@ -34,17 +34,51 @@ Local::Root Local::solve(double limit, int hint) {
   return best;
 }
 
-Local::Root Local::relax(double limit) {
-  if (!scheme_.tested || scheme_.test_implied) return solve(limit);
-  const int count = view_.choose_lower(std::min(limit, 1e80));
-  return view_.has_roots() ? least_root(count, {limit}) : settle_by_residuals(count, {limit}, false);
+Local::Root Local::relax(double limit, int hint) {
+  if (!scheme_.tested || scheme_.test_implied) return solve(limit, hint);
+  const auto settle = [&](int count, Root best) {
+    return view_.has_roots() ? least_root(count, best) : settle_by_residuals(count, best, false);
+  };
+  Root best{limit};
+  if (hint >= 0) best = settle(view_.choose_one(hint), best);
+  if (scheme_.second_order) return settle(view_.choose_all(), best);
+  return settle(view_.choose_lower(std::min(best.value, 1e80)), best);
+}
+
+const std::vector<Local::Slope>& Local::slopes(int p, double root, double step) {
+  slopes_.clear();
+  view_.set_guess(root);
+  view_.list_active(p, root, candidates_);
+  double sum = 0;
+  for (const int j : candidates_) {
+    const Node other = scheme_.mesh.neighbour(view_.node(), j);
+    if (scheme_.mesh.role(other) != Role::unknown || view_.is_cut(j)) continue;
+    const double value = view_.value(j), raised = value + step;
+    view_.set_value(j, raised);
+    view_.choose_one(p);
+    const double moved =
+        view_.has_roots() ? view_.roots(root + 2 * step, false)[0] : root_of_one(p, root, root + 2 * step);
+    view_.set_value(j, value);
+    if (!(moved > root && raised > value)) continue;
+    slopes_.push_back({other, std::min((moved - root) / (raised - value), 1.0)});
+    sum += slopes_.back().value;
+  }
+  for (Slope& slope : slopes_) slope.value /= std::max(sum, 1.0);
+  std::sort(slopes_.begin(), slopes_.end(), [](Slope a, Slope b) { return a.value > b.value; });
+  return slopes_;
 }
 
 Local::Root Local::least_root(int count, Root best) {
   if (count == 0) return best;
   const double* roots = view_.roots(best.value, true);
-  double least = best.value;
-  for (int slot = 0; slot < count; ++slot) least = std::min(least, roots[slot]);
+  // Four chains of comparisons take a quarter of the time of one.
+  std::array<double, 4> leasts{best.value, best.value, best.value, best.value};
+  int slot = 0;
+  for (; slot + 4 <= count; slot += 4) {
+    for (int k = 0; k < 4; ++k) leasts[k] = std::min(leasts[k], roots[slot + k]);
+  }
+  for (; slot < count; ++slot) leasts[0] = std::min(leasts[0], roots[slot]);
+  const double least = std::min(std::min(leasts[0], leasts[1]), std::min(leasts[2], leasts[3]));
   if (least == best.value) return best;
   return {least, view_.direction(static_cast<int>(std::find(roots, roots + count, least) - roots))};
 }

@@ -27,7 +27,15 @@ class Local {
   // T. The direction `hint` is tried first, and the sooner a good one is found the fewer roots are needed.
   Root solve(double limit, int hint = -1);
   // The least r_p, which is a lower bound on T.
-  Root relax(double limit);
+  Root relax(double limit, int hint = -1);
+
+  struct Slope {
+    Node node;
+    double value;
+  };
+  // The derivatives of r_p, which is `root`, in the unknown neighbours that it reads: those that are not 0,
+  // the largest first. They are differences over `step`, and sum to at most 1.
+  const std::vector<Slope>& slopes(int p, double root, double step);
 
  private:
   Root least_root(int count, Root best);
@@ -39,6 +47,7 @@ class Local {
   View view_;
   double precision_;
   std::vector<int> candidates_;
+  std::vector<Slope> slopes_;
 };
 
 // A Local for each thread.

@@ -3,14 +3,14 @@
 // subdifferential test makes nodes on one level wait for one another. So each band has two steps:
 //
 //   descend  Solve from above without the test. That gives a lower bound.
-//   raise    Iterate upward with the test, from that bound to the least solution. A node that passes the top
-//   of
-//            the band waits for the next.
+//   raise    Iterate upward with the test, from that bound to the least solution. A node that passes the
+//            top of the band waits for the next.
 //
 // Both steps go in rounds that read only the values of the round before. So the result does not depend on the
 // order within a round, or on the number of threads.
 #include <atomic>
 
+#include "formats/memory.hpp"
 #include "solver/gates.hpp"
 #include "solver/iteration.hpp"
 
@@ -34,9 +34,9 @@ class Marcher {
         scheme_(iteration.scheme),
         u_(iteration.u),
         gates_(scheme_),
-        states_(scheme_.mesh.size()),
-        queued_(states_.size()),
-        doubtful_(states_.size()),
+        states_(large_vector<State>(scheme_.mesh.size())),
+        queued_(large_vector<std::uint8_t>(states_.size())),
+        doubtful_(large_vector<std::uint8_t>(states_.size())),
         bottom_(scheme_.floor) {
     u_ = scheme_.start(unreached);
     for (Node node = 0; node < states_.size(); ++node) {
@@ -197,11 +197,24 @@ class Marcher {
     changed_.clear();
   }
 
+  // The front is scattered over memory.
+  void prefetch_ahead(std::size_t i) const {
+    constexpr std::size_t ahead = 3;
+    if (i + ahead >= work_.size()) return;
+    scheme_.mesh.prefetch(work_[i + ahead], u_.data());
+    if (scheme_.mesh.is_grid()) return;
+    const NodeStencil& stencil = scheme_.stencils.at(work_[i + ahead]);
+    for (int line = 0; line < 3; ++line) __builtin_prefetch(stencil.lengths + 8 * line);
+    for (int line = 0; stencil.masks != nullptr && line < 2; ++line)
+      __builtin_prefetch(stencil.masks + 16 * line);
+  }
+
   void descend() {
     results_.resize(work_.size());
     const bool lowered = scheme_.stencils.has_mixtures(), tested = scheme_.tested && !scheme_.test_implied;
     iteration_.locals.for_each(work_.size(), [&](Local& local, std::size_t i) {
       View& view = local.view();
+      prefetch_ahead(i);
       view.load(work_[i], u_.data());
       // A mixture may hold a node of this same level, which would never come down from above.
       if (lowered) view.lower_mixtures();
@@ -231,6 +244,7 @@ class Marcher {
     results_.resize(work_.size());
     const double beyond = std::nextafter(top_, HUGE_VAL);
     iteration_.locals.for_each(work_.size(), [&](Local& local, std::size_t i) {
+      prefetch_ahead(i);
       local.view().load(work_[i], u_.data());
       local.view().test_neighbours_only();
       results_[i] = local.solve(beyond).value;

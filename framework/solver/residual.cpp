@@ -19,16 +19,28 @@ Largest largest_of_batch(View& view, int count, double t) {
   return {*largest, view.direction(static_cast<int>(largest - residuals))};
 }
 
-// The test is made at the value `level`. Of cones, only those with a root up to there can have F_h >= 0, and
-// finding them is quicker than F_h or the test for all.
-Largest largest_residual(View& view, double t, double level, bool cones) {
-  if (cones && view.has_roots() && view.choose_all() > 0) {
-    const double* roots = view.roots(level, false);
-    const int count = view.choose_among(
-        [&](int slot) { return roots[slot] < level && view.highest_behind(slot) <= level; });
-    if (count > 0) return largest_of_batch(view, count, t);
+// Of cones, only those with a root up to `level` can have F_h >= 0, and finding them is quicker than F_h or
+// the test for all. Mostly none has a root clearly below t, and then the least will do.
+int choose_cones(View& view, double t, double level) {
+  const int count = view.choose_all();
+  if (count == 0) return 0;
+  const double* roots = view.roots(level, true);
+  int first = 0;
+  double least = level;
+  for (int slot = 0; slot < count; ++slot) {
+    if (roots[slot] < least) least = roots[first = slot];
   }
-  return largest_of_batch(view, view.choose_admissible(level), t);
+  if (least < level && least >= t - (level - t) && view.highest_behind(first) <= level)
+    return view.choose_one(first);
+  roots = view.roots(level, false);
+  return view.choose_among(
+      [&](int slot) { return roots[slot] < level && view.highest_behind(slot) <= level; });
+}
+
+// The test is made at the value `level`.
+Largest largest_residual(View& view, double t, double level, bool cones) {
+  const int count = cones && view.has_roots() ? choose_cones(view, t, level) : 0;
+  return largest_of_batch(view, count > 0 ? count : view.choose_admissible(level), t);
 }
 
 }  // namespace

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <atomic>
+
 #include "scheme/resolution.hpp"
 #include "solver/residual.hpp"
 
@@ -13,6 +15,8 @@ namespace {
 constexpr double least_nodes_across = 16;
 // The coarse solution differs from the fine one by more than this anyway.
 constexpr double coarse_tolerance = 1e-3;
+// With long chords, convex shapes need fewer sweeps than this, and so do without the memory of a policy.
+constexpr double sweeps_before_policies = 40;
 
 bool iterate(Iteration& iteration, const SolverOptions& options);
 
@@ -51,20 +55,44 @@ void start_from(Iteration& iteration, const Value& value) {
   });
 }
 
+// Whether no root is a copy of its samples. Where f = 0 that holds if F_h >= 0 for every t.
+bool roots_are_no_copies(Iteration& iteration) {
+  const Scheme& scheme = iteration.scheme;
+  if (scheme.strict) return true;
+  if (!scheme.assembly.has_trait(INWARD_STRICT) || scheme.assembly.integral() != nullptr || !scheme.tested ||
+      scheme.test_implied)
+    return false;
+  std::atomic<bool> found = false;
+  iteration.locals.for_each(scheme.mesh.size(), [&](Local& local, std::size_t node) {
+    if (found || scheme.mesh.role(node) != Role::unknown || scheme.rhs[node] != 0) return;
+    View& view = local.view();
+    view.load_constant(node, max_magnitude);
+    const int count = view.choose_all();
+    const double* residuals = view.residuals(scheme.floor);
+    if (std::any_of(residuals, residuals + count, [](double residual) { return residual < 0; })) found = true;
+  });
+  return !found;
+}
+
+// With initial values the answer is the limit from them, which need not be the least solution.
+bool takes_policies(Iteration& iteration, const SolverOptions& options) {
+  const Assembly& assembly = iteration.scheme.assembly;
+  const bool knows_samples = assembly.needs(INWARD_ACROSS | INWARD_FRAMES) ||
+                             assembly.equation().plugin().equation.active_samples != nullptr;
+  return options.method == Method::ordered && !assembly.problem().initial && iteration.scheme.second_order &&
+         knows_samples && roots_are_no_copies(iteration);
+}
+
 // Sets u to the initial values or the coarse solution, if there are any. Returns whether they are the latter.
-bool start(Iteration& iteration, const SolverOptions& options) {
+bool start(Iteration& iteration, const SolverOptions& options, bool policies) {
   const Scheme& scheme = iteration.scheme;
   const Mesh& mesh = scheme.mesh;
   if (const std::optional<Field>& initial = scheme.assembly.problem().initial) {
-    start_from(iteration, [&](Node node) {
-      const double value = initial->at(mesh.domain(), mesh.index(node));
-      if (std::abs(value) <= 1e40) return value;
-      throw Error(fmt::format("--initial is {} at {}; it must be finite", value, mesh.describe(node)));
-    });
+    start_from(iteration, [&](Node node) { return initial->at(mesh.domain(), mesh.index(node)); });
     return false;
   }
-  // Unasked, only where the solution is unique: from above, an iteration may stop on a plateau.
-  const bool unique = scheme.strict && (scheme.test_implied || !scheme.tested);
+  // Unasked, only where any start gives the least solution: from above, sweeps may stop on a plateau.
+  const bool unique = policies || (scheme.strict && (scheme.test_implied || !scheme.tested));
   const bool pays =
       options.start == Start::automatic && options.method == Method::ordered && scheme.second_order && unique;
   if (!mesh.is_grid() || !(options.start == Start::coarse || pays)) return false;
@@ -84,7 +112,7 @@ bool start(Iteration& iteration, const SolverOptions& options) {
 
 bool iterate(Iteration& iteration, const SolverOptions& options) {
   const Scheme& scheme = iteration.scheme;
-  const bool near = start(iteration, options);
+  const bool policies = takes_policies(iteration, options), near = start(iteration, options, policies);
   // Without the test, a mixture can make a node depend on a higher one.
   const bool causal = !scheme.second_order && (scheme.tested || !scheme.stencils.has_mixtures());
   // Across an empty slab two nodes can hold each other at any level, and marching would find the highest.
@@ -100,6 +128,12 @@ bool iterate(Iteration& iteration, const SolverOptions& options) {
     return sweep(iteration, straddled);
   }
   if (iteration.u.empty()) iteration.u = scheme.start(scheme.floor);
+  if (policies) {
+    if (scheme.assembly.needs(INWARD_CHORDS) && sweep(iteration, near, sweeps_before_policies)) return true;
+    if (iterate_policies(iteration, near)) return true;
+    iteration.u = scheme.start(scheme.floor);
+    return sweep(iteration, false);
+  }
   return options.method == Method::jacobi ? iterate_jacobi(iteration)
                                           : sweep(iteration, near && scheme.second_order);
 }

@@ -25,6 +25,10 @@ class AffineClassic : public ClassicPartners {
     return x.dimension() == 2 ? curve_.root(x, p, limit) : surface_.root(x, p, limit);
   }
 
+  static void active_samples(const Site& x, Direction p, double t, std::vector<int>& samples) {
+    GaussCurvatureScheme::active_samples(x, p, t, samples);
+  }
+
   double continuous(const Jet& u) const {
     return u.dimension() == 2 ? curve_.continuous(u) : surface_.continuous(u);
   }

@@ -22,9 +22,10 @@
 
 namespace inward {
 
-// A bend at some t, and its derivative in t.
+// A bend at some t, and its derivative in t. Its chord lies between the ends a and b.
 struct Bend {
   double value, rate;
+  int a = 0, b = 0;
 
   double after(double step) const { return value + rate * step; }
 };
@@ -97,7 +98,7 @@ class ChordBends {
     for (int ring = 0; ring < layout_.ring_count; ++ring) {
       Bends own = of_ring(ring);
       for (Bend* bend : {&own.least, &own.most})
-        *bend = {bend->value * ring_weight(ring), bend->rate * ring_weight(ring)};
+        *bend = {bend->value * ring_weight(ring), bend->rate * ring_weight(ring), bend->a, bend->b};
       if (own.least.value < found.least.value) found.least = own.least;
       if (own.most.value < found.most.value) found.most = own.most;
     }
@@ -137,10 +138,11 @@ class ChordBends {
       if (crossing.value > most.value) most = crossing;
       if (crossing.value < least.value) least = crossing;
     }
-    const Bend largest =
-        most.value >= scan.most ? Bend{most.value, rate(most)} : at_end(first, last, scan.most);
+    const Bend largest = most.value >= scan.most ? Bend{most.value, rate(most), most.a, most.b}
+                                                 : at_end(first, last, scan.most);
     if (in_plane_) return {largest, largest};
-    return {least.value <= scan.least ? Bend{least.value, rate(least)} : at_end(first, last, scan.least),
+    return {least.value <= scan.least ? Bend{least.value, rate(least), least.a, least.b}
+                                      : at_end(first, last, scan.least),
             largest};
   }
 
@@ -182,7 +184,7 @@ class ChordBends {
   Bend at_end(int first, int last, double value) const {
     int c = first;
     while (c + 1 < last && bend(c) != value && bend(opposite(c)) != value) ++c;
-    return {value, chords_.rates[bend(c) == value ? c : opposite(c)]};
+    return {value, chords_.rates[bend(c) == value ? c : opposite(c)], c, c};
   }
 
   const inward_layout& layout_;

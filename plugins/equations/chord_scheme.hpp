@@ -88,19 +88,25 @@ class ChordScheme {
     }
   }
 
-  // The principal bends are the eigenvalues of minus the Hessian across the gradient.
+  void active_samples(const Site& x, Direction /*p*/, double t, std::vector<int>& samples) const {
+    const inward_layout& layout = *x.raw().layout;
+    const Bends bends = ChordBends(x).at(t);
+    for (const int end : {bends.most.a, bends.most.b, bends.least.a, bends.least.b}) {
+      samples.push_back(layout.ends[end]);
+      samples.push_back(layout.ends[(end + x.chord_count()) % (2 * x.chord_count())]);
+    }
+    for (int axis = 0; axis < x.dimension(); ++axis) {
+      const auto [plus, minus] = x.along_axis(axis);
+      samples.push_back(
+          layout
+              .axes[2 * axis + ((t - plus.value) * minus.length < (t - minus.value) * plus.length ? 1 : 0)]);
+    }
+  }
+
   double continuous(const Jet& u) const {
     const double sum = u.bend();
     if (u.dimension() == 2) return law_.speed(u.slope(), sum, sum) - u.rhs();
-    const Vector g = u.gradient();
-    double product = 0;
-    for (int i = 0; i < 3; ++i) {
-      for (int j = 0; j < 3; ++j) {
-        const int a = (i + 1) % 3, b = (i + 2) % 3, c = (j + 1) % 3, d = (j + 2) % 3;
-        product += g[i] * g[j] * (u.hessian(a, c) * u.hessian(b, d) - u.hessian(a, d) * u.hessian(b, c));
-      }
-    }
-    const double gap = std::sqrt(std::max(0.0, sum * sum - 4 * product / dot(g, g)));
+    const double gap = std::sqrt(std::max(0.0, sum * sum - 4 * u.bend_product()));
     return law_.speed(u.slope(), (sum - gap) / 2, (sum + gap) / 2) - u.rhs();
   }
 

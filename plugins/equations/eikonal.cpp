@@ -7,7 +7,11 @@
 // Each takes f along an arm by the trapezoidal rule.
 #include <inward/plugin.hpp>
 
+#include <mutex>
+#include <optional>
+
 #include "equations/cone_geometry.hpp"
+#include "equations/cone_table.hpp"
 
 namespace {
 
@@ -112,6 +116,7 @@ class Eikonal {
 
   explicit Eikonal(const Setup& setup)
       : share_(setup.domain().is_grid() ? 0 : share_for(0, setup.dimension())) {
+    if (setup.domain().is_grid()) spacing_ = setup.domain().spacing();
     const bool chosen = setup.stencil_provides(feature::cone | feature::behind | feature::neighbours);
     if (chosen ? setup.stencil_provides(feature::cone) : setup.dimension() <= 3) {
       if (setup.dimension() > 3) throw std::invalid_argument("it takes cones in at most 3 dimensions");
@@ -165,6 +170,12 @@ class Eikonal {
   }
 
   void cone_roots(const Site& x, double limit, bool least_only, double* out) const {
+    if (!tabulated_.load(std::memory_order_acquire) && !spacing_.empty() && cone::Table::suits(x, spacing_)) {
+      std::call_once(once_, [&] { table_.emplace(x, share_for(least_cosine(x), x.dimension())); });
+      tabulated_ = true;
+    }
+    if (tabulated_.load(std::memory_order_acquire) && table_->fits(x.raw()))
+      return table_->times(x.raw(), limit, least_only, out);
     double share = share_.load(std::memory_order_relaxed);
     if (share == 0) share_ = share = share_for(least_cosine(x), x.dimension());
     const auto find = x.dimension() == 1 ? cone_times<1> : x.dimension() == 2 ? cone_times<2> : cone_times<3>;
@@ -182,6 +193,10 @@ class Eikonal {
   Form form_ = Form::cones;
   // A grid has the same cones at every node, so the first call finds this for all. It only prunes the search.
   mutable std::atomic<double> share_;
+  Vector spacing_;
+  mutable std::once_flag once_;
+  mutable std::atomic<bool> tabulated_ = false;
+  mutable std::optional<cone::Table> table_;
 };
 
 }  // namespace

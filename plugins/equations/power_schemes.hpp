@@ -96,14 +96,17 @@ class GaussCurvatureScheme {
   explicit GaussCurvatureScheme(double power) : law_(power) {}
 
   double residual(const Site& x, Direction p, double t) const {
-    std::array<double, 2> least = {infinity, infinity};
-    for (int frame = 0; frame < x.frame_count(p); ++frame) {
-      const auto [first, second] = bends(x, p, frame);
-      const std::array<double, 2> pair = {first.at(t), second.at(t)};
-      if (pair[0] <= 0 || pair[1] <= 0) return -x.rhs();
-      if (frame == 0 || pair[0] * pair[1] < least[0] * least[1]) least = pair;
-    }
-    return law_.speed(x.slope(p, t), least) - x.rhs();
+    const auto [first, second] = bends(x, p, least_frame(x, p, t));
+    return law_.speed(x.slope(p, t), {first.at(t), second.at(t)}) - x.rhs();
+  }
+
+  static void active_samples(const Site& x, Direction p, double t, std::vector<int>& samples) {
+    const inward_layout& layout = *x.raw().layout;
+    const int size = 2 * (x.dimension() - 1), frame = x.dimension() == 3 ? least_frame(x, p, t) : 0;
+    const std::uint16_t* ends =
+        layout.frames + static_cast<std::size_t>(size) * (layout.frame_starts[p.index()] + frame);
+    samples.assign(ends, ends + size);
+    samples.push_back(p.behind_sample());
   }
 
   // The greatest of the frames' roots. Only a frame with a smaller product there can have a greater one.
@@ -124,22 +127,26 @@ class GaussCurvatureScheme {
     return t;
   }
 
-  // The principal bends are the eigenvalues of minus the Hessian across the gradient.
   double continuous(const Jet& u) const {
-    const Vector g = u.gradient();
-    double product = 0;
-    for (int i = 0; i < 3; ++i) {
-      for (int j = 0; j < 3; ++j) {
-        const int a = (i + 1) % 3, b = (i + 2) % 3, c = (j + 1) % 3, d = (j + 2) % 3;
-        product += g[i] * g[j] * (u.hessian(a, c) * u.hessian(b, d) - u.hessian(a, d) * u.hessian(b, c));
-      }
-    }
-    product /= dot(g, g);
+    const double product = u.bend_product();
     const double mean = u.bend() > 0 && product > 0 ? std::sqrt(product) : 0;
     return law_.speed(u.slope(), {mean, mean}) - u.rhs();
   }
 
  private:
+  static int least_frame(const Site& x, Direction p, double t) {
+    int best = 0;
+    double least = infinity;
+    for (int frame = 0; frame < x.frame_count(p); ++frame) {
+      const auto [first, second] = bends(x, p, frame);
+      if (first.at(t) <= 0 || second.at(t) <= 0) return frame;
+      if (first.at(t) * second.at(t) >= least) continue;
+      least = first.at(t) * second.at(t);
+      best = frame;
+    }
+    return best;
+  }
+
   static std::array<Ramp, 2> bends(const Site& x, Direction p, int frame) {
     return {bend_ramp(x.across(p, 0, frame)), bend_ramp(x.across(p, 1, frame))};
   }

@@ -33,17 +33,10 @@ double positive_root(const std::array<double, N>& e, double c, double scale) {
   return s > 0 ? s : 0;
 }
 
-// The mean of N ramps with equal weights, which makes a polynomial of degree N.
+// The root of a mean of N ramps with equal weights, which makes a polynomial of degree N. `top` is their
+// greatest zero.
 template <std::size_t N>
-double mean_root(const std::array<Ramp, N>& ramps, double f, double limit) {
-  double top = -infinity, at_limit = 1, wanted = 1;
-  for (const Ramp& ramp : ramps) {
-    top = std::max(top, ramp.zero);
-    at_limit *= limit - ramp.zero;
-    wanted *= f * ramp.run;
-  }
-  if (top >= limit || at_limit < wanted) return limit;
-
+[[gnu::noinline]] double polynomial_root(const std::array<Ramp, N>& ramps, double top, double f) {
   // In units of f times a run, no power of f can leave the range of a double.
   const double unit = f * ramps[0].run, per_unit = 1 / unit, per_run = 1 / ramps[0].run;
   std::array<double, N + 1> product = {1};
@@ -57,6 +50,18 @@ double mean_root(const std::array<Ramp, N>& ramps, double f, double limit) {
   std::array<double, N> e;
   std::copy(product.begin() + 1, product.end(), e.begin());
   return top + unit * positive_root(e, c, std::abs(top) * per_unit);
+}
+
+// Most directions end at the limit, so that much is kept in the loop over them.
+template <std::size_t N>
+[[gnu::always_inline]] inline double mean_root(const std::array<Ramp, N>& ramps, double f, double limit) {
+  double top = -infinity, at_limit = 1, wanted = 1;
+  for (const Ramp& ramp : ramps) {
+    top = std::max(top, ramp.zero);
+    at_limit *= limit - ramp.zero;
+    wanted *= f * ramp.run;
+  }
+  return top >= limit || at_limit < wanted ? limit : polynomial_root(ramps, top, f);
 }
 
 // The mean with weights > 0 that sum to 1. Its logarithm is convex in y = log(t - the greatest zero), so

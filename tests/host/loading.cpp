@@ -57,3 +57,18 @@ TEST_CASE("a plugin from INWARD_PLUGIN_PATH is found again from the report alone
   CHECK_SAYS(refusal(slow), "there is no equation 'slow'");
   CHECK(solve({{"config", report}}).u == u);
 }
+
+TEST_CASE("a run can be stopped while a plugin is being made") {
+  std::vector<std::string> stages;
+  const inward::Observer observer{[&](const std::string& stage, double /*done*/) {
+    stages.push_back(stage);
+    return false;
+  }};
+  try {
+    inward::solve(support::options_of(small_cloud()), observer);
+    FAIL("it ran to its end");
+  } catch (const inward::Error& error) {
+    CHECK(error.status() == inward::Status::interrupted);
+  }
+  CHECK(stages == std::vector<std::string>{"set-up"});
+}

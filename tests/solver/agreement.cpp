@@ -40,6 +40,12 @@ TEST_CASE("marching gives the least solution") {
   }
 }
 
+TEST_CASE("a grid's table of cones gives the times of F_h, in 3-D and at unequal spacings") {
+  const Flags block{{"equation", "eikonal"}, {"grid", "9x8x10"}, {"box", "0:1,0:0.6,0:1.7"}};
+  check_agreement(block + Flags{{"rhs", "1.2+sin(9*x*y+4*z)"}});
+  check_agreement(block + Flags{{"neighborhood", "knn:k=10"}, {"boundary-values", "0.4*x-0.3*z"}});
+}
+
 TEST_CASE("marching gives the least solution on clouds whose edge is unknown") {
   for (const std::size_t dimension : {2, 3, 5, 8}) {
     CAPTURE(dimension);
@@ -79,13 +85,69 @@ TEST_CASE("a coarse start and a window of batches give the same solution") {
       {{"equation", "gauss"}, {"grid", "9x10x8"}, {"domain", "1-" + shapes::ellipsoid(0.5, 0.4, 0.45, 0.3)}});
 }
 
+TEST_CASE("policy iteration gives the least solution, as sweeps from below do") {
+  const std::string dents = "sin(7*x)*sin(9*y)+0.6",
+                    hook = "0.07-abs(sqrt((x-0.5)^2+(y-0.5)^2)-0.35)-(x>0.7)";
+  const std::vector<Flags> schemes = {
+      {{"equation", "affine-classic"}},
+      {{"equation", "curvature-classic"}},
+      {{"equation", "curvature-function-classic"}, {"stencil", "ring:count=20"}}};
+  const std::vector<Flags> problems = {{{"domain", dents}},
+                                       {{"domain", hook}, {"rhs", "1+3*y"}},
+                                       {{"rhs", two_balls + ">0"}},
+                                       {{"rhs", "(x-0.5)^2+(y-0.4)^2 > 0.01"}},
+                                       {{"domain", two_balls}, {"boundary-values", "0.05*sin(9*x)-1"}}};
+  for (std::size_t scheme = 0; scheme < schemes.size(); ++scheme) {
+    for (std::size_t problem = 0; problem < problems.size(); ++problem) {
+      CAPTURE(scheme);
+      CAPTURE(problem);
+      const Flags flags = Flags{{"grid", "28x25"}} + schemes[scheme] + problems[problem];
+      const support::Run policies = support::solve(flags);
+      const double floor = std::min(0.0, policies.number("u/min"));
+      const support::Run sweeps = support::solve(flags + Flags{{"initial", floor}, {"tolerance", 1e-9}});
+      CHECK(support::max_difference(policies.u, sweeps.u) <= 1e-6 * (sweeps.number("u/max") - floor));
+    }
+  }
+}
+
+TEST_CASE("policy iteration takes over from slow sweeps along a cliff") {
+  const Flags hook{{"equation", "affine"},
+                   {"grid", "64x64"},
+                   {"domain", "max(0.04-abs(sqrt((x-0.5)^2+(y-0.5)^2)-0.4), 0.06-(x-0.5)^2-(y-0.3)^2)"}};
+  const support::Run policies = support::solve(hook),
+                     sweeps = support::solve(hook + Flags{{"initial", 0}, {"tolerance", 1e-8}});
+  REQUIRE(policies.number("sweeps") > 40);
+  CHECK(support::max_difference(policies.u, sweeps.u) <= 1e-6 * sweeps.number("u/max"));
+}
+
+TEST_CASE("the sweeps of the paper's curvature schemes do not grow with the number of nodes") {
+  const auto sweeps = [](const char* grid) {
+    return support::solve({{"equation", "curvature-classic"},
+                           {"grid", grid},
+                           {"domain", "1-" + shapes::ellipse(0.45, 0.25, 0.5)}})
+        .number("sweeps");
+  };
+  CHECK(sweeps("96x96") <= 2 * sweeps("48x48"));
+}
+
+TEST_CASE("where f is 0 around a shape, the affine flow takes about as many sweeps as on the shape alone") {
+  const Flags flags{{"equation", "affine-classic"}, {"grid", "64x64"}};
+  const std::string inside = shapes::ellipse(0.45, 0.25, 0.5) + "<1";
+  const support::Run alone = support::solve(flags + Flags{{"domain", inside}}),
+                     around = support::solve(flags + Flags{{"rhs", inside}});
+  CHECK(support::max_difference(alone.u, around.u) <= 2e-6 * alone.number("u/max"));
+  CHECK(around.number("sweeps") <= 2 * alone.number("sweeps"));
+}
+
 TEST_CASE("the result does not depend on the number of threads") {
-  const std::vector<Flags> problems = {{{"equation", "eikonal"}, {"grid", "200x180"}, {"domain", two_balls}},
-                                       {{"equation", "tukey-classic"}, {"grid", "90x90"}},
-                                       {{"equation", "affine"}, {"grid", "64x64"}},
-                                       {{"equation", "eikonal-classic"},
-                                        {"points", support::uniform_cloud(6000, 3, 1)},
-                                        {"domain", "0.42-max(abs(x-0.5), abs(y-0.5), abs(z-0.5))"}}};
+  const std::vector<Flags> problems = {
+      {{"equation", "eikonal"}, {"grid", "200x180"}, {"domain", two_balls}},
+      {{"equation", "tukey-classic"}, {"grid", "90x90"}},
+      {{"equation", "affine"}, {"grid", "64x64"}},
+      {{"equation", "affine-classic"}, {"grid", "48x48"}, {"domain", two_balls}},
+      {{"equation", "eikonal-classic"},
+       {"points", support::uniform_cloud(6000, 3, 1)},
+       {"domain", "0.42-max(abs(x-0.5), abs(y-0.5), abs(z-0.5))"}}};
   for (const Flags& flags : problems) {
     const support::Run one = support::solve(flags), several = support::solve(flags + Flags{{"threads", 3}});
     CHECK(one.u == several.u);

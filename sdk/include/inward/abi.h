@@ -136,7 +136,8 @@ typedef struct inward_setup {
   void* host;
   void (*warn)(void* host, const char* message);
   void (*note)(void* host, const char* name, double value); /* a choice of the plugin's, for the report */
-  void (*parallel_for)(void* host, uint64_t count, void (*body)(void* data, uint64_t index), void* data);
+  /* Returns 1 if the user stopped the run and some indices were left out; `create` must then fail at once. */
+  int (*parallel_for)(void* host, uint64_t count, void (*body)(void* data, uint64_t index), void* data);
 } inward_setup;
 
 /* What an instance tells the host. The host fills it from the description before `create`. */
@@ -299,6 +300,11 @@ typedef struct inward_equation_calls {
    */
   int (*plain_residuals)(const void* self, const inward_site* site, double t, double* out,
                          inward_failure* failure);
+  /* Optional. Calls `emit` with each sample that F_h depends on near t, for the batch's first direction. The
+   * host differentiates the root in these alone, to converge sooner. Without it they are those behind and
+   * across p. */
+  int (*active_samples)(const void* self, const inward_site* site, double t,
+                        void (*emit)(void* sink, int32_t sample), void* sink, inward_failure* failure);
 } inward_equation_calls;
 
 /* ---- The library ---- */

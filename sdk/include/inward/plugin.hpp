@@ -177,6 +177,22 @@ int roots(const void* self, const inward_site* site, double limit, std::int32_t 
   });
 }
 
+template <class T>
+concept HasActiveSamples = requires(const T& scheme, const Site& x, Direction p, std::vector<int>& samples) {
+  scheme.active_samples(x, p, 0.0, samples);
+};
+
+template <class T>
+int active_samples(const void* self, const inward_site* site, double t, void (*emit)(void*, std::int32_t),
+                   void* sink, inward_failure* failure) {
+  return guarded(failure, [&] {
+    thread_local std::vector<int> samples;
+    samples.clear();
+    self_of<T>(self).active_samples(Site(*site), Direction(*site, 0), t, samples);
+    for (const int sample : samples) emit(sink, sample);
+  });
+}
+
 template <class Value>
 void answer_each(const Query& query, Value value) {
   for (int place = 0; place < query.place_count(); ++place) {
@@ -190,7 +206,8 @@ void answer_each(const Query& query, Value value) {
 
 // Required: double residual(const Site& x, Direction p, double t) const, which is F_h.
 // Optional: double root(x, p), or root(x, p, double limit); void residuals(x, t, double* out);
-// void roots(x, limit, bool least_only, double* out); double continuous(const Jet&); Partners partners[].
+// void roots(x, limit, bool least_only, double* out); void active_samples(x, p, t, std::vector<int>&);
+// double continuous(const Jet&); Partners partners[].
 template <class T>
 const inward_plugin* equation() {
   static_assert(
@@ -203,7 +220,7 @@ const inward_plugin* equation() {
       !requires { &T::continuous; } || detail::HasContinuous<T>,
       "write: double continuous(const inward::Jet&) const");
   static const inward_equation_calls calls = [] {
-    inward_equation_calls table{sizeof table, detail::residuals<T>, nullptr, nullptr, nullptr};
+    inward_equation_calls table{sizeof table, detail::residuals<T>, nullptr, nullptr, nullptr, nullptr};
     if constexpr (requires(const T& scheme, const Site& x, double* out) { scheme.residuals(x, 0.0, out); }) {
       table.residuals = detail::batch_residuals<T>;
       table.plain_residuals = detail::residuals<T>;
@@ -211,6 +228,7 @@ const inward_plugin* equation() {
     if constexpr (detail::HasRoot<T> || detail::HasLimitedRoot<T> || detail::HasRoots<T>) {
       table.roots = detail::roots<T>;
     }
+    if constexpr (detail::HasActiveSamples<T>) table.active_samples = detail::active_samples<T>;
     if constexpr (detail::HasContinuous<T>) {
       table.continuous = [](const void* self, const inward_jet* jet, double* out, inward_failure* failure) {
         return detail::guarded(failure, [&] { *out = detail::self_of<T>(self).continuous(Jet(*jet)); });

@@ -107,7 +107,7 @@ class Setup {
   // Puts a value that the plugin chose into the report.
   void note(const char* name, double chosen) const { raw_.note(raw_.host, name, chosen); }
 
-  // Runs body(0) to body(count - 1) on the host's threads.
+  // Runs body(0) to body(count - 1) on the host's threads. It throws if the user stops the run.
   template <class Body>
   void parallel_for(std::size_t count, const Body& body) const {
     struct Job {
@@ -123,7 +123,7 @@ class Setup {
         if (!running.failed.exchange(true)) running.error = std::current_exception();
       }
     };
-    raw_.parallel_for(raw_.host, count, call, &job);
+    if (raw_.parallel_for(raw_.host, count, call, &job) != 0) throw std::runtime_error("interrupted");
     if (job.error) std::rethrow_exception(job.error);
   }
 

@@ -207,6 +207,21 @@ class Jet {
     return sum;
   }
 
+  // In 3-D, |grad u|^2 times the Gauss curvature of the level set: the product of the principal bends.
+  double bend_product() const {
+    if (dimension() != 3) throw std::logic_error("bend_product() is for three dimensions");
+    const Vector g = gradient();
+    double product = 0;
+    for (int i = 0; i < 3; ++i) {
+      for (int j = 0; j < 3; ++j) {
+        const int a = (i + 1) % 3, b = (i + 2) % 3, c = (j + 1) % 3, d = (j + 2) % 3;
+        product += raw_.gradient[i] * raw_.gradient[j] *
+                   (hessian(a, c) * hessian(b, d) - hessian(a, d) * hessian(b, c));
+      }
+    }
+    return product / dot(g, g);
+  }
+
  private:
   std::size_t rank() const { return static_cast<std::size_t>(raw_.dimension); }
   const inward_jet& raw_;

@@ -1,0 +1,57 @@
+// Gauss-Seidel's order: the unknown nodes by rising u, in batches of a fixed size. A batch reads only values
+// from before it began, so its nodes can be solved on any number of threads with the same result.
+#pragma once
+
+#include "solver/iteration.hpp"
+
+namespace inward {
+
+class Batches {
+ public:
+  explicit Batches(Iteration& iteration);
+
+  void sort();
+  std::size_t count() const { return levels_.size(); }
+  // A batch's least value, when they were sorted.
+  double level(std::size_t batch) const { return levels_[batch]; }
+  std::span<const Node> nodes() const { return order_; }
+  // The largest value that u has had at an unknown node.
+  double top() const { return top_; }
+
+  struct Change {
+    double largest = 0, fall = 0;
+  };
+  Change update(std::size_t batch, bool only_falling = false);
+  // From now on a node is passed over until a neighbour has moved by more than `quiet` in all.
+  void rest_nodes(double quiet);
+
+  // A node's latest best direction, or -1.
+  int hint(Node node) const { return hints_[node] == no_hint ? -1 : hints_[node]; }
+  void set_hint(Node node, int direction) {
+    // Writing only what has changed keeps two threads out of one cache line.
+    if (hint(node) != direction) hints_[node] = static_cast<std::uint16_t>(direction);
+  }
+
+ private:
+  static constexpr std::uint16_t no_hint = UINT16_MAX;
+
+  std::span<Node> nodes_of(std::size_t batch) {
+    return std::span(order_).subspan(batch * size_, std::min(size_, order_.size() - batch * size_));
+  }
+
+  void tell(Node node, double change);
+
+  Iteration& iteration_;
+  std::vector<double>& u_;
+  std::vector<Node> order_;
+  std::vector<std::uint16_t> hints_;
+  std::vector<double> levels_, next_;
+  std::vector<Node> awake_;
+  std::vector<std::uint8_t> resting_;
+  std::vector<float> untold_;  // how far each node has moved since it woke its dependents, over quiet_
+  double quiet_ = 0;
+  std::size_t size_ = 0;
+  double top_;
+};
+
+}  // namespace inward

@@ -1,0 +1,98 @@
+// Van der Vorst's BiCGSTAB, with a Gauss-Seidel sweep as the preconditioner. Folding the sweep into the
+// product leaves one pass over the rows for each.
+#include "solver/chain.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace inward {
+
+namespace {
+
+// A row that holds all of its own weight would have no solution.
+constexpr double least_leak = 1e-12;
+
+// Four sums, in a fixed order, keep the adder busy.
+double dot(const std::vector<double>& a, const std::vector<double>& b) {
+  double sums[4] = {};
+  const std::size_t whole = a.size() / 4 * 4;
+  for (std::size_t i = 0; i < whole; i += 4) {
+    for (std::size_t k = 0; k < 4; ++k) sums[k] += a[i + k] * b[i + k];
+  }
+  for (std::size_t i = whole; i < a.size(); ++i) sums[0] += a[i] * b[i];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+}  // namespace
+
+Chain::Chain(std::size_t rows, int width)
+    : rows_(rows), width_(width), columns_(rows * width), weights_(rows * width), b_(rows) {}
+
+void Chain::set_row(std::size_t row, double b, std::span<const Term> terms) {
+  double own = 0;
+  for (const Term& term : terms) own += term.column == row ? term.weight : 0;
+  const double scale = 1 / std::max(1 - own, least_leak);
+  b_[row] = scale * b;
+  for (std::size_t k = 0; k < static_cast<std::size_t>(width_); ++k) {
+    const bool used = k < terms.size() && terms[k].column != row;
+    columns_[row * width_ + k] = used ? terms[k].column : row;
+    weights_[row * width_ + k] = used ? scale * terms[k].weight : 0;
+  }
+}
+
+// out = in - (a sweep of in, with b = 0).
+void Chain::apply(const std::vector<double>& in, std::vector<double>& out) const {
+  out = in;
+  const auto sweep = [&](auto width) {
+    for (std::size_t row = 0, k = 0; row < rows_; ++row) {
+      double sum = 0;
+      for (int term = 0; term < width; ++term, ++k) sum += weights_[k] * out[columns_[k]];
+      out[row] = sum;
+    }
+  };
+  width_ == 3 ? sweep(std::integral_constant<int, 3>()) : sweep(width_);
+  for (std::size_t row = 0; row < rows_; ++row) out[row] = in[row] - out[row];
+}
+
+bool Chain::solve(std::vector<double>& d, double share, int most_steps,
+                  const std::function<void()>& between) {
+  // b becomes the first residual, in a unit at which no square underflows.
+  std::vector<double> r(rows_), v, t;
+  double unit = 0;
+  for (std::size_t row = 0; row < rows_; ++row) {
+    double sum = b_[row];
+    for (std::size_t k = row * width_; k < (row + 1) * width_; ++k) sum += weights_[k] * r[columns_[k]];
+    r[row] = sum;
+    unit = std::max(unit, std::abs(sum));
+  }
+  d.assign(rows_, 0);
+  if (unit == 0) return true;
+  for (double& value : r) value /= unit;
+  b_ = r;
+  std::vector<double> p = r;
+  double rho = dot(r, r), left = rho;
+  const double wanted = share * share * rho;
+  for (int step = 0; step < most_steps && left > wanted; ++step) {
+    apply(p, v);
+    const double alpha = rho / dot(b_, v);
+    if (!std::isfinite(alpha)) break;
+    for (std::size_t i = 0; i < rows_; ++i) r[i] -= alpha * v[i];
+    apply(r, t);
+    const double squared = dot(t, t), omega = squared > 0 ? dot(t, r) / squared : 0;
+    for (std::size_t i = 0; i < rows_; ++i) {
+      d[i] += unit * (alpha * p[i] + omega * r[i]);
+      r[i] -= omega * t[i];
+    }
+    left = dot(r, r);
+    const double before = std::exchange(rho, dot(b_, r)), beta = rho / before * alpha / omega;
+    if (!std::isfinite(beta)) break;
+    for (std::size_t i = 0; i < rows_; ++i) p[i] = r[i] + beta * (p[i] - omega * v[i]);
+    between();
+  }
+  // The residual is what one more sweep would add.
+  for (std::size_t i = 0; left <= wanted && i < rows_; ++i) d[i] += unit * r[i];
+  return left <= wanted;
+}
+
+}  // namespace inward

@@ -1,0 +1,38 @@
+// The linear system d = b + P d, where P >= 0 is sparse and no row of it sums to more than 1. The rows come
+// in an order in which each depends mostly on earlier ones.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+namespace inward {
+
+class Chain {
+ public:
+  struct Term {
+    std::uint32_t column;
+    double weight;
+  };
+
+  // Each row has room for `width` terms.
+  Chain(std::size_t rows, int width);
+
+  // Different rows may be set at once. A term may be in the row's own column.
+  void set_row(std::size_t row, double b, std::span<const Term> terms);
+
+  // Sets d, with a residual of `share` of the first one if `most_steps` are enough, and returns whether they
+  // were. It calls `between` after each step.
+  bool solve(std::vector<double>& d, double share, int most_steps, const std::function<void()>& between);
+
+ private:
+  void apply(const std::vector<double>& in, std::vector<double>& out) const;
+
+  std::size_t rows_;
+  int width_;
+  std::vector<std::uint32_t> columns_;
+  std::vector<double> weights_, b_;
+};
+
+}  // namespace inward
