@@ -54,6 +54,7 @@ Residual measure_residual(Iteration& iteration) {
   struct Tally {
     double sum = 0;
     std::size_t count = 0, empty = 0;
+    std::pair<double, Node> shortfall = {0, 0};
   } total;
   const auto add = [&](View& view, Node node, Tally& tally) {
     view.load(node, u.data());
@@ -65,6 +66,8 @@ Residual measure_residual(Iteration& iteration) {
     }
     tally.sum += std::abs(best.value);
     ++tally.count;
+    if (best.value < 0 && scheme.rhs[node] > 0)
+      tally.shortfall = std::max(tally.shortfall, {-best.value / scheme.rhs[node], node});
     const double lower = u[node] - slack;
     if (scheme.test_implied || best.value <= 0 || view.highest_behind(best.direction) <= lower) return;
     view.choose_one(best.direction);
@@ -81,10 +84,13 @@ Residual measure_residual(Iteration& iteration) {
           add(local.view(), node, tallies[piece]);
       }
     });
-    for (const Tally& tally : tallies)
-      total = {total.sum + tally.sum, total.count + tally.count, total.empty + tally.empty};
+    for (const Tally& tally : tallies) {
+      total = {total.sum + tally.sum, total.count + tally.count, total.empty + tally.empty,
+               std::max(total.shortfall, tally.shortfall)};
+    }
   }
-  return {total.count > 0 ? total.sum / static_cast<double>(total.count) : 0, total.empty};
+  return {total.count > 0 ? total.sum / static_cast<double>(total.count) : 0, total.empty,
+          total.shortfall.first, total.shortfall.second};
 }
 
 }  // namespace inward

@@ -176,3 +176,16 @@ TEST_CASE("the tolerance bounds the error of the iteration") {
     CHECK(support::max_difference(loose.u, tight.u) <= tolerance * tight.number("u/max"));
   }
 }
+
+TEST_CASE("sweeps that stall beside a cliff say so") {
+  const Flags flow{{"equation", "curvature-function-classic"}, {"grid", "24x24"}};
+  const Flags by_sweeps{{"initial", 0}, {"tolerance", 1e-3}};
+  for (const char* rhs : {"1", "(x-0.5)^2+(y-0.5)^2 < 0.04 ? 0.05 : 1"}) {
+    const Flags bitten = flow + Flags{{"domain", "(x-0.9)^2+(y-0.5)^2-0.16"}, {"rhs", rhs}};
+    const support::Run solution = support::solve(bitten), stalled = support::solve(bitten + by_sweeps);
+    CHECK_FALSE(solution.warned("too low"));
+    CHECK(support::max_difference(solution.u, stalled.u) > 1e-3 * solution.number("u/max"));
+    CHECK(stalled.warned("too low"));
+  }
+  CHECK_FALSE(support::solve(flow + by_sweeps).warned("too low"));
+}
