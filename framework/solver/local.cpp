@@ -49,7 +49,8 @@ const std::vector<Local::Slope>& Local::slopes(int p, double root, double step) 
   slopes_.clear();
   view_.set_guess(root);
   view_.list_active(p, root, candidates_);
-  double sum = 0;
+  double sum = 0, before = root;
+  // Each sample stays raised, or a root that follows the lesser of two equal ones would seem to read neither.
   for (const int j : candidates_) {
     const Node other = scheme_.mesh.neighbour(view_.node(), j);
     if (scheme_.mesh.role(other) != Role::unknown || view_.is_cut(j)) continue;
@@ -58,9 +59,9 @@ const std::vector<Local::Slope>& Local::slopes(int p, double root, double step) 
     view_.choose_one(p);
     const double moved =
         view_.has_roots() ? view_.roots(root + 2 * step, false)[0] : root_of_one(p, root, root + 2 * step);
-    view_.set_value(j, value);
-    if (!(moved > root && raised > value)) continue;
-    slopes_.push_back({other, std::min((moved - root) / (raised - value), 1.0)});
+    if (!(moved > before && raised > value)) continue;
+    slopes_.push_back({other, std::min((moved - before) / (raised - value), 1.0)});
+    before = moved;
     sum += slopes_.back().value;
   }
   for (Slope& slope : slopes_) slope.value /= std::max(sum, 1.0);

@@ -34,7 +34,8 @@ class Local {
     double value;
   };
   // The derivatives of r_p, which is `root`, in the unknown neighbours that it reads: those that are not 0,
-  // the largest first. They are differences over `step`, and sum to at most 1.
+  // the largest first. They are differences over `step`, and sum to at most 1. The node must be loaded again
+  // after this.
   const std::vector<Slope>& slopes(int p, double root, double step);
 
  private:

@@ -18,8 +18,9 @@ constexpr int first_sweeps = 10;
 constexpr double linear_share = 0.05;
 constexpr int first_linear_steps = 50, most_linear_steps = 2000;
 constexpr double radius_growth = 1.5;
-// The step of the difference quotients, in lifts.
-constexpr double probe = 1e-3;
+// The step of the difference quotients follows the residual, since a longer one would cross kinks that the
+// next step does not. It stays well above the rounding of u.
+constexpr double probe_share = 1e-3, least_probe = 1e-10;
 // Several times what the hardest shape that was tried needs.
 constexpr int most_steps = 400;
 // With the residual below the threshold this often, what is left of the correction is rounding.
@@ -59,7 +60,8 @@ class PolicyIteration {
       residual_ = 0;
       for (const Node node : batches_.nodes()) residual_ = std::max(residual_, std::abs(excess(node)));
       radius_ = std::min(radius_, range);
-      linearise();
+      linearise(std::max(probe_share * std::min(iteration_.lift(), residual_),
+                         least_probe * std::max(range, std::abs(top))));
       const bool solved = chain_.solve(change_, linear_share, linear_steps, [&] { report(); });
       double largest = 0;
       for (const double change : change_)
@@ -94,7 +96,7 @@ class PolicyIteration {
     return source != Plateaus::no_source && plateaus_.source(source) == source ? source : Plateaus::no_source;
   }
 
-  void linearise() {
+  void linearise(double probe) {
     const std::span<const Node> nodes = batches_.nodes();
     for (std::size_t row = 0; row < nodes.size(); ++row) rows_[nodes[row]] = row;
     iteration_.locals.for_each(nodes.size(), [&](Local& local, std::size_t row) {
@@ -114,7 +116,7 @@ class PolicyIteration {
       } else {
         b = excess(node);
         local.view().load(node, u_.data());
-        const auto& slopes = local.slopes(batches_.hint(node), v_[node], probe * iteration_.lift());
+        const auto& slopes = local.slopes(batches_.hint(node), v_[node], probe);
         for (std::size_t i = 0; i < std::min(width_, slopes.size()); ++i)
           add(slopes[i].node, slopes[i].value);
       }
