@@ -18,6 +18,9 @@ constexpr int first_sweeps = 10;
 constexpr double linear_share = 0.05;
 constexpr int first_linear_steps = 50, most_linear_steps = 2000;
 constexpr double radius_growth = 1.5;
+// A policy that circles throws up a spike as high as the radius, which would raise the range and so the next
+// spike. So after a step that leaves such a residual, the radius is at most this share of the range.
+constexpr double undone_share = 0.25, careful_radius = 0.03;
 // The step of the difference quotients follows the residual, since a longer one would cross kinks that the
 // next step does not. It stays well above the rounding of u.
 constexpr double probe_share = 1e-3, least_probe = 1e-10;
@@ -59,7 +62,8 @@ class PolicyIteration {
       if (!plateaus_.settle([&] { report(); })) return false;
       residual_ = 0;
       for (const Node node : batches_.nodes()) residual_ = std::max(residual_, std::abs(excess(node)));
-      radius_ = std::min(radius_, range);
+      const bool doubtful = step == 0 ? near : residual_ > undone_share * last_largest_;
+      radius_ = std::min(radius_, doubtful ? careful_radius * range : range);
       linearise(std::max(probe_share * std::min(iteration_.lift(), residual_),
                          least_probe * std::max(range, std::abs(top))));
       const bool solved = chain_.solve(change_, linear_share, linear_steps, [&] { report(); });
