@@ -30,7 +30,6 @@ class Iteration {
   Journal& journal;
   Locals locals;
   std::vector<double> u;
-  bool step_measured = false;  // Newton's step, and not only the lift, has shown that u is near the solution
 
  private:
   double tolerance_, most_steps_, max_sweeps_;

@@ -11,7 +11,7 @@ namespace inward {
 
 namespace {
 
-// The constants were timed on convex shapes, two balls and a silhouette; none of them is critical.
+// The constants were timed on convex shapes, silhouettes, letters and random blobs.
 // Without a start near the solution, sweeps shape the first policy.
 constexpr int first_sweeps = 10;
 // A policy soon changes, so its system is solved only to this share of the first residual.
@@ -21,13 +21,17 @@ constexpr double radius_growth = 1.5;
 // A policy that circles throws up a spike as high as the radius, which would raise the range and so the next
 // spike. So after a step that leaves such a residual, the radius is at most this share of the range.
 constexpr double undone_share = 0.25, careful_radius = 0.03;
+// Nodes that circle in one place keep the radius small for those that creep in another. So in a long run, a
+// node that keeps its way gets a radius of its own.
+constexpr int steps_before_streaks = 20;
+constexpr double streak_growth = 3;
 // The step of the difference quotients follows the residual, since a longer one would cross kinks that the
 // next step does not. It stays well above the rounding of u.
 constexpr double probe_share = 1e-3, least_probe = 1e-10;
-// Several times what the hardest shape that was tried needs.
+// Most shapes need under 50, and the hardest that was tried about 230.
 constexpr int most_steps = 400;
 // With the residual below the threshold this often, what is left of the correction is rounding.
-constexpr int most_quiet_steps = 6;
+constexpr int most_quiet_steps = 20;
 // Only the heaviest samples of a root are followed.
 constexpr std::size_t most_terms = 12;
 
@@ -63,14 +67,19 @@ class PolicyIteration {
       residual_ = 0;
       for (const Node node : batches_.nodes()) residual_ = std::max(residual_, std::abs(excess(node)));
       const bool doubtful = step == 0 ? near : residual_ > undone_share * last_largest_;
-      radius_ = std::min(radius_, doubtful ? careful_radius * range : range);
+      careful_ = careful_radius * range;
+      radius_ = std::min(radius_, doubtful ? careful_ : range);
+      // A step that only the radius keeps short would pass for a small one.
+      const double allowed = iteration_.tolerance() * range / 2;
+      if (residual_ <= threshold_) radius_ = std::max(radius_, 8 * allowed);
+      if (step == steps_before_streaks) streaks_.resize(u_.size());
       linearise(std::max(probe_share * std::min(iteration_.lift(), residual_),
                          least_probe * std::max(range, std::abs(top))));
       const bool solved = chain_.solve(change_, linear_share, linear_steps, [&] { report(); });
       double largest = 0;
       for (const double change : change_)
         largest = std::isnan(change) ? HUGE_VAL : std::max(largest, std::abs(change));
-      const bool close = solved && largest <= iteration_.tolerance() * range / 2;
+      const bool close = solved && largest <= allowed;
       if (residual_ <= threshold_ && (close || ++quiet_steps > most_quiet_steps)) {
         for (const Node node : batches_.nodes()) u_[node] = v_[node];
         return true;
@@ -83,6 +92,10 @@ class PolicyIteration {
 
  private:
   double excess(Node node) const { return v_[node] - u_[node]; }
+
+  double radius_at(Node node) const {
+    return streaks_.empty() ? radius_ : std::max(radius_, std::min(careful_, streak_growth * streaks_[node]));
+  }
 
   void report() { iteration_.report(residual_, threshold_); }
 
@@ -125,7 +138,8 @@ class PolicyIteration {
           add(slopes[i].node, slopes[i].value);
       }
       // This keeps the change within about the radius, even where the policy never reaches the boundary.
-      for (std::size_t i = 0; i < count; ++i) terms[i].weight *= radius_ / (radius_ + std::abs(b));
+      const double radius = radius_at(node);
+      for (std::size_t i = 0; i < count; ++i) terms[i].weight *= radius / (radius + std::abs(b));
       chain_.set_row(row, b, {terms, count});
     });
     iteration_.count_solves(nodes.size());
@@ -137,12 +151,15 @@ class PolicyIteration {
     last_.resize(u_.size());
     double agreement = 0;
     for (std::size_t row = 0; row < nodes.size(); ++row) agreement += change_[row] * last_[nodes[row]];
-    radius_ = agreement < 0 ? last_largest_ / 2 : radius_growth * radius_;
-    const double share = !std::isfinite(largest) ? 0 : largest > radius_ ? radius_ / largest : 1;
+    const double last = streaks_.empty() ? last_largest_ : std::min(last_largest_, radius_);
+    radius_ = agreement < 0 ? last / 2 : radius_growth * radius_;
     last_largest_ = 0;
     for (std::size_t row = 0; row < nodes.size(); ++row) {
       const Node node = nodes[row];
+      const double size = streaks_.empty() ? largest : std::abs(change_[row]), radius = radius_at(node);
+      const double share = !std::isfinite(largest) ? 0 : size > radius ? radius / size : 1;
       change_[row] = (share > 0 ? share * change_[row] : 0) + (1 - share) * excess(node);
+      if (!streaks_.empty()) streaks_[node] = change_[row] * last_[node] > 0 ? std::abs(change_[row]) : 0;
       last_largest_ = std::max(last_largest_, std::abs(change_[row]));
     }
     for (std::size_t row = 0; row < nodes.size(); ++row) {
@@ -162,8 +179,9 @@ class PolicyIteration {
   std::vector<std::uint32_t> rows_;  // for each node
   std::vector<double> change_;       // for each row
   std::vector<float> last_;          // the latest step at each node, over the largest
+  std::vector<double> streaks_;      // that step's size, if it went the way of the one before
   double residual_ = 0, threshold_ = 0;
-  double last_largest_ = 0, radius_ = HUGE_VAL;
+  double last_largest_ = 0, radius_ = HUGE_VAL, careful_ = 0;
 };
 
 }  // namespace

@@ -130,8 +130,7 @@ bool iterate(Iteration& iteration, const SolverOptions& options) {
   if (iteration.u.empty()) iteration.u = scheme.start(scheme.floor);
   if (policies) {
     if (scheme.assembly.needs(INWARD_CHORDS) && sweep(iteration, near, sweeps_before_policies)) return true;
-    iteration.step_measured = iterate_policies(iteration, near);
-    if (iteration.step_measured) return true;
+    if (iterate_policies(iteration, near)) return true;
     iteration.u = scheme.start(scheme.floor);
     return sweep(iteration, false);
   }
@@ -159,17 +158,16 @@ void warn_if_falling(const Scheme& scheme, Journal& journal) {
   }
 }
 
-// Sweeps stop on the change in u. Where F_h is steep in t, that can be tiny while S_h is far below 0. In a
-// sound run -S_h / f ends at up to about 30 times the tolerance.
+// The iterations stop on the change in u. Where F_h is steep in t, that can be tiny while S_h is far below 0.
+// In a sound run -S_h / f ends at up to about 30 times the tolerance.
 void warn_if_stalled(const Iteration& iteration, const Residual& residual) {
-  if (!iteration.scheme.second_order || iteration.step_measured ||
+  if (!iteration.scheme.second_order ||
       residual.shortfall <= std::clamp(100 * iteration.tolerance(), 0.05, 0.5))
     return;
   iteration.journal.warn(
       fmt::format("u may be too low by more than --tolerance near {}: the equation is far from holding "
                   "there, yet a sweep "
-                  "hardly moves u, as beside a cliff. A lower --tolerance helps, as does the default solver "
-                  "with no --initial",
+                  "hardly moves u, as beside a cliff. Compare a run with a much lower --tolerance",
                   iteration.scheme.mesh.describe(residual.shortest)));
 }
 

@@ -120,6 +120,26 @@ TEST_CASE("policy iteration takes over from slow sweeps along a cliff") {
   CHECK(support::max_difference(policies.u, sweeps.u) <= 1e-6 * sweeps.number("u/max"));
 }
 
+TEST_CASE("policy iteration does not run away on a silhouette with thin legs") {
+  const support::Run run = support::solve(
+      {{"equation", "curvature-classic"}, {"domain", INWARD_DATA "/horse.png"}, {"max-sweeps", 600}});
+  // Its convex hull, which is within the picture, would vanish at its area over 2 pi.
+  CHECK(run.number("u/max") < run.number("domain/nodes") / (2 * M_PI));
+}
+
+TEST_CASE("policy iteration settles with the logarithmic g and a rough f") {
+  for (const char* phase : {"0", "1", "2"}) {
+    const Flags rough{{"equation", "curvature-function"},
+                      {"grid", "40x40"},
+                      {"domain", "sin(7*x)*sin(9*y)+0.4"},
+                      {"rhs", fmt::format("exp(3*sin(917*x*y+{})*cos(731*x))", phase)},
+                      {"max-sweeps", 1000}};
+    const support::Run run = support::solve(rough),
+                       tight = support::solve(rough + Flags{{"tolerance", 1e-8}});
+    CHECK(support::max_difference(run.u, tight.u) <= 1e-6 * tight.number("u/max"));
+  }
+}
+
 TEST_CASE("the sweeps of the paper's curvature schemes do not grow with the number of nodes") {
   const auto sweeps = [](const char* grid) {
     return support::solve({{"equation", "curvature-classic"},
@@ -183,7 +203,6 @@ TEST_CASE("sweeps that stall beside a cliff say so") {
   for (const char* rhs : {"1", "(x-0.5)^2+(y-0.5)^2 < 0.04 ? 0.05 : 1"}) {
     const Flags bitten = flow + Flags{{"domain", "(x-0.9)^2+(y-0.5)^2-0.16"}, {"rhs", rhs}};
     const support::Run solution = support::solve(bitten), stalled = support::solve(bitten + by_sweeps);
-    CHECK_FALSE(solution.warned("too low"));
     CHECK(support::max_difference(solution.u, stalled.u) > 1e-3 * solution.number("u/max"));
     CHECK(stalled.warned("too low"));
   }
