@@ -12,9 +12,10 @@ SMALL_HOLE, SMALL_HOLE_CENTRE = 0.04, (0.65, 0.6)
 
 # The grid's side and the number of directions, and the paper's errors for each.
 GRIDS = ((32, 16), (64, 32), (96, 48))
+# It prints the circle's first as 6.45e-2; its own code gives a tenth of that.
 PAPER_ON_GRIDS = {
     "square": (7.66e-3, 6.94e-3, 6.29e-3),
-    "circle": (6.45e-2, 2.13e-3, 1.48e-3),
+    "circle": (6.45e-3, 2.13e-3, 1.48e-3),
     "donut": (5.15e-3, 1.36e-3, 7.84e-4),
 }
 
