@@ -10,7 +10,7 @@ double just_below(double value) { return value - std::max(std::abs(value) * 2e-1
 
 }  // namespace
 
-Local::Root Local::solve(double limit, int hint) {
+Local::Root Local::solve(double limit, int hint, double enough) {
   const bool tested = scheme_.tested && !scheme_.test_implied;
   const auto settle = [&](int count, Root best) {
     if (!view_.has_roots()) return settle_by_residuals(count, best, tested);
@@ -28,7 +28,8 @@ Local::Root Local::solve(double limit, int hint) {
   } else {
     if (!scheme_.tested || hint >= view_.direction_count()) hint = -1;
     if (hint >= 0) best = settle(view_.choose_one(hint), best);
-    best = settle(view_.choose_admissible(just_below(best.value), hint), best);
+    if (best.direction < 0 || best.value > enough)
+      best = settle(view_.choose_admissible(just_below(best.value), hint), best);
   }
   if (best.value == -HUGE_VAL) throw view_.fault(best.direction, "F_h has no root: it is >= 0 for every t");
   return best;

@@ -25,7 +25,8 @@ class Local {
 
   // Each of these is for the node that the view has loaded, and gives no more than `limit`.
   // T. The direction `hint` is tried first, and the sooner a good one is found the fewer roots are needed.
-  Root solve(double limit, int hint = -1);
+  // If it gives no more than `enough`, no other is tried.
+  Root solve(double limit, int hint = -1, double enough = -HUGE_VAL);
   // The least r_p, which is a lower bound on T.
   Root relax(double limit, int hint = -1);
 

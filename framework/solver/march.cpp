@@ -242,12 +242,17 @@ class Marcher {
 
   void raise() {
     results_.resize(work_.size());
+    hints_.resize(u_.size());
     const double beyond = std::nextafter(top_, HUGE_VAL);
     iteration_.locals.for_each(work_.size(), [&](Local& local, std::size_t i) {
       prefetch_ahead(i);
       local.view().load(work_[i], u_.data());
       local.view().test_neighbours_only();
-      results_[i] = local.solve(beyond).value;
+      // Often the direction that gave the node its value still does.
+      std::uint16_t& hint = hints_[work_[i]];
+      const Local::Root root = local.solve(beyond, hint - 1, u_[work_[i]] + quiet_);
+      results_[i] = root.value;
+      hint = root.direction + 1;
     });
     iteration_.count_solves(work_.size());
     for (std::size_t i = 0; i < work_.size(); ++i) {
@@ -271,6 +276,7 @@ class Marcher {
   std::vector<State> states_;
   std::vector<std::uint8_t> queued_;
   std::vector<std::uint8_t> doubtful_;  // its value may be below T
+  std::vector<std::uint16_t> hints_;    // 1 + its direction when it was last raised
   std::vector<Node> front_, band_, changed_, work_;
   std::vector<std::vector<Node>> woken_;
   std::vector<double> results_;

@@ -1,8 +1,10 @@
 """inward beside itself."""
 
 import os
+import statistics
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 from . import problems
 from .problems import affine, eikonal_cloud, ellipse, tukey_cloud, tukey_grid
@@ -15,23 +17,46 @@ def compare(program: Program, name: str, slow: Flags, quick: Flags, simd: str = 
 
 
 def jacobi(program: Program) -> None:
-    head("The two solvers", "problem", "jacobi", "ordered", "faster")
+    head("The two solvers", "problem", "jacobi", "ordered", "faster", "the iteration alone")
     for name, flags in {
         "affine-classic, 128²": affine("affine-classic", 128),
         "eikonal-classic, 8000 points": eikonal_cloud("eikonal-classic", 8000, 2),
     }.items():
-        compare(program, name, flags | {"solver": "jacobi"}, flags)
+        slow, quick = program.best(flags | {"solver": "jacobi"}), program.best(flags)
+        whole = slow.seconds / quick.seconds
+        alone = slow.report["timings"]["solve"] / quick.report["timings"]["solve"]
+        row(name, duration(slow.seconds), duration(quick.seconds), times(whole), times(alone))
+
+
+def side_by_side(program: Program, flags: Flags) -> float:
+    """The mean time of two runs at once, with a thread each."""
+
+    def run(name: str) -> float:
+        (program.folder / name).mkdir(exist_ok=True)
+        return Program(program.build, program.folder / name).once(flags | {"threads": 1}).seconds
+
+    with ThreadPoolExecutor(2) as pool:
+        return sum(pool.map(run, "ab")) / 2
 
 
 def threads(program: Program) -> None:
-    head("Threads", "problem", "one", "two", "faster")
+    head("Threads", "problem", "one", "two", "faster", "two separate runs")
     for name, flags in {
         "curvature, 512²": ellipse("curvature", 512),
         "tukey, 512²": tukey_grid("tukey", 512),
         "eikonal, 128³": ellipse("eikonal", 128, 3),
         "eikonal, 10⁵ points in 3-D": eikonal_cloud("eikonal", 10**5, 3),
     }.items():
-        compare(program, name, flags | {"threads": 1}, flags | {"threads": 2})
+        # In turns, since a virtual machine's speed drifts.
+        turns = [
+            [
+                *(program.once(flags | {"threads": count}).seconds for count in (1, 2)),
+                side_by_side(program, flags),
+            ]
+            for _ in range(5)
+        ]
+        one, two, apart = map(statistics.median, zip(*turns, strict=True))
+        row(name, duration(one), duration(two), times(one / two), times(2 * one / apart))
 
 
 def vectors(program: Program) -> None:
@@ -70,7 +95,7 @@ def growth(program: Program) -> None:
         ("eikonal", 512, {}),
         ("tukey", 256, {"stencil": "directions:count=128"}),
         ("curvature", 256, {"neighborhood": "shell:cells=20"}),
-        ("curvature-classic", 64, {}),
+        ("curvature-classic", 128, {}),
     ):
         name = f"{equation}, {2 * size}² and {size}²"
         compare(program, name, ellipse(equation, 2 * size) | fixed, ellipse(equation, size) | fixed)
@@ -96,6 +121,7 @@ def large(program: Program) -> None:
     for name, flags in {
         "eikonal, 2048²": ellipse("eikonal", 2048),
         "curvature, 2048²": ellipse("curvature", 2048),
+        "affine-classic, 512²": ellipse("affine-classic", 512),
         "tukey, 2048²": tukey_grid("tukey", 2048),
         "curvature, 128³": ellipse("curvature", 128, 3),
         "eikonal, 10⁶ points in 3-D": eikonal_cloud("eikonal", 10**6, 3),
