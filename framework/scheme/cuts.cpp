@@ -83,19 +83,18 @@ class Cuts::Finder {
     double level = 0;
   };
 
-  // Returns where the node's list starts in the chunk, or 0.
-  std::uint32_t add(Node node, Chunk& chunk, Scratch& scratch) const {
+  // Returns whether the node has cuts.
+  bool add(Node node, Chunk& chunk, Scratch& scratch) const {
     const Field& values = problem_.boundary_values;
-    const std::size_t start = chunk.cuts.size() + 1;
+    const Start start = chunk.end();
     double buffer[max_grid_dimension];
     scratch.x = nullptr;
     bool on_rim = false;
     const auto add_cut = [&](int j, long parts, double value) {
-      if (chunk.cuts.size() < start) chunk.cuts.emplace_back();
-      chunk.cuts.push_back({static_cast<std::uint16_t>(j), static_cast<std::uint16_t>(parts)});
-      if (values.is_constant()) return;
-      chunk.values.resize(chunk.cuts.size());
-      chunk.values.back() = value;
+      chunk.masks.resize(start.mask + j / 64 + 1);
+      chunk.masks.back() |= std::uint64_t{1} << j % 64;
+      chunk.parts.push_back(static_cast<std::uint16_t>(parts));
+      if (!values.is_constant()) chunk.values.push_back(value);
     };
     for (int j = 0, count = mesh_.neighbour_count(node); j < count; ++j) {
       const Node other = mesh_.neighbour(node, j);
@@ -124,9 +123,9 @@ class Cuts::Finder {
       chunk.largest = std::max(chunk.largest, value);
     }
     if (on_rim) chunk.rim.push_back(node);
-    if (chunk.cuts.size() < start) return 0;
-    chunk.cuts[start - 1].neighbour = chunk.cuts.size() - start;
-    return start;
+    if (chunk.parts.size() == start.cut) return false;
+    chunk.starts.push_back(start);
+    return true;
   }
 
  private:
@@ -205,16 +204,14 @@ Cuts::Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal)
     if (mesh.is_grid()) mesh.offsets(0, scratch.offsets.data());
     for (std::size_t c = first; c < last; ++c) {
       journal.progress("boundary", static_cast<double>(done++) / static_cast<double>(chunks_.size()));
+      Chunk chunk;
       for (std::size_t node = c * chunk_size; node < std::min(mesh.size(), (c + 1) * chunk_size); ++node) {
-        if (node % 64 == 0) earlier_[node / 64] = chunks_[c].starts.size();
+        if (node % 64 == 0) earlier_[node / 64] = chunk.starts.size();
         if (near[node] == 0 || mesh.role(node) != Role::unknown) continue;
-        if (const std::uint32_t start = finder.add(node, chunks_[c], scratch)) {
-          chunks_[c].starts.push_back(start);
-          has_cuts_[node / 64] |= std::uint64_t{1} << node % 64;
-        }
+        if (finder.add(node, chunk, scratch)) has_cuts_[node / 64] |= std::uint64_t{1} << node % 64;
       }
-      chunks_[c].cuts.shrink_to_fit();
-      chunks_[c].values.shrink_to_fit();
+      if (!chunk.starts.empty()) chunk.starts.push_back(chunk.end());
+      chunks_[c] = chunk;  // a copy has no spare room
     }
   });
   for (Chunk& chunk : chunks_) {
@@ -226,10 +223,11 @@ Cuts::Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal)
   if (rim_.empty()) least_value_ = largest_value_ = 0;
 }
 
-bool Cuts::is_blocked(Node node, int neighbour) const {
-  const std::span<const Cut> cuts = at(node).cuts;
-  return std::any_of(cuts.begin(), cuts.end(),
-                     [&](Cut cut) { return cut.neighbour == neighbour && cut.parts == 0; });
+bool NodeCuts::is_blocked(int neighbour) const {
+  if (!has(neighbour)) return false;
+  int before = std::popcount(mask_[neighbour / 64] & ((std::uint64_t{1} << neighbour % 64) - 1));
+  for (const std::uint64_t word : mask_.first(neighbour / 64)) before += std::popcount(word);
+  return parts_[before] == 0;
 }
 
 }  // namespace inward

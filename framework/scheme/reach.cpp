@@ -36,8 +36,8 @@ Node source(std::uint64_t edge, const Graph& /*graph*/) { return edge >> 32; }
 Node target(std::uint64_t edge, const Graph& graph) {
   const int j = static_cast<int>(edge & UINT32_MAX);
   const Node other = graph.mesh.dependent(source(edge, graph), j);
-  const bool open =
-      !graph.mesh.is_grid() || (graph.mesh.role(other) == Role::unknown && !graph.cuts.is_blocked(other, j));
+  const bool open = !graph.mesh.is_grid() ||
+                    (graph.mesh.role(other) == Role::unknown && !graph.cuts.at(other).is_blocked(j));
   return open ? other : source(edge, graph);
 }
 

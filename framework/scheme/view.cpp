@@ -26,7 +26,7 @@ View::View(const Scheme& scheme)
   values_.resize(samples);
   other_values_.resize(neighbours);
   cut_lengths_.resize(samples);
-  shares_.resize(neighbours, 1);
+  if (needs_masses_ || scheme.stencils.has_mixtures()) shares_.resize(neighbours, 1);
   offsets_.resize(neighbours * rank_);
   cut_offsets_.resize(neighbours * rank_);
   neighbour_rhs_.resize(neighbours, scheme.rhs.constant);
@@ -79,13 +79,8 @@ void View::load(Node node, const double* u) {
 
 void View::test_against(const double* v) {
   gather(node_, v, other_values_.data());
-  for (const Cut cut : cuts_.cuts) other_values_[cut.neighbour] = values_[cut.neighbour];
+  cuts_.for_each([&](Cut cut) { other_values_[cut.neighbour] = values_[cut.neighbour]; });
   tested_ = other_values_.data();
-}
-
-bool View::is_cut(int neighbour) const {
-  return std::any_of(cuts_.cuts.begin(), cuts_.cuts.end(),
-                     [&](Cut cut) { return cut.neighbour == neighbour; });
 }
 
 template <class Visit>
@@ -137,7 +132,7 @@ void View::load_constant(Node node, double value) {
 }
 
 void View::load_geometry(Node node) {
-  for (const Cut cut : cuts_.cuts) shares_[cut.neighbour] = 1;
+  if (!shares_.empty()) cuts_.for_each([&](Cut cut) { shares_[cut.neighbour] = 1; });
   node_ = node;
   stencil_ = &scheme_.stencils.at(node);
   lowered_ = has_arms_ = false;
@@ -158,7 +153,7 @@ void View::load_geometry(Node node) {
   site_.rhs = scheme_.rhs[node];
   for (std::size_t i = 0; i < scheme_.fields.size(); ++i) fields_[i] = scheme_.fields[i][node];
   cuts_ = scheme_.cuts.at(node);
-  if (!cuts_.cuts.empty()) apply_cuts();
+  if (!cuts_.empty()) apply_cuts();
   if (reads_neighbour_rhs_ && !scheme_.rhs.values.empty()) load_rhs();
 }
 
@@ -168,7 +163,7 @@ void View::load_rhs() {
     const Node other = mesh_.neighbour(node_, j);
     neighbour_rhs_[j] = mesh_.role(other) == Role::unknown ? scheme_.rhs.values[other] : site_.rhs;
   }
-  for (const Cut cut : cuts_.cuts) neighbour_rhs_[cut.neighbour] = site_.rhs;
+  cuts_.for_each([&](Cut cut) { neighbour_rhs_[cut.neighbour] = site_.rhs; });
 }
 
 void View::apply_cuts() {
@@ -179,15 +174,14 @@ void View::apply_cuts() {
     site_.offsets = cut_offsets_.data();
   }
   const double constant = scheme_.assembly.problem().boundary_values.constant();
-  for (std::size_t i = 0; i < cuts_.cuts.size(); ++i) {
-    const Cut cut = cuts_.cuts[i];
+  cuts_.for_each([&](Cut cut) {
     const int j = cut.neighbour;
-    values_[j] = cut.parts == 0 ? unreached : cuts_.values != nullptr ? cuts_.values[i] : constant;
-    if (cut.parts == 0) continue;
-    shares_[j] = cut.share();
+    values_[j] = cut.parts == 0 ? unreached : cut.value != nullptr ? *cut.value : constant;
+    if (cut.parts == 0) return;
+    if (!shares_.empty()) shares_[j] = cut.share();
     cut_lengths_[j] *= cut.share();
     for (int axis = 0; reads_geometry_ && axis < rank_; ++axis) cut_offsets_[j * rank_ + axis] *= cut.share();
-  }
+  });
 }
 
 // With whole arms.
@@ -221,7 +215,7 @@ double View::highest_straddler(int p) {
   double highest = -HUGE_VAL;
   for (const Straddler& mixture : scheme_.stencils.straddlers(p)) {
     double value = 0;
-    if (mixture.first >= 0 && cuts_.cuts.empty() && !lowered_) {
+    if (mixture.first >= 0 && cuts_.empty() && !lowered_) {
       value = mixture.first_weight * values_[mixture.first] + mixture.second_weight * values_[mixture.second];
     } else {
       mix(mixture.sample);
@@ -318,7 +312,7 @@ void View::mix(int sample) {
   if (sample < site_.neighbour_count) return;
   const inward_layout& layout = *site_.layout;
   const std::uint32_t* starts = layout.mixture_starts + (sample - site_.neighbour_count);
-  const bool cut = !cuts_.cuts.empty();
+  const bool cut = !cuts_.empty();
   double sum = 0, total = 0, least = unreached;
   for (std::uint32_t term = starts[0]; term < starts[1]; ++term) {
     const int j = layout.mixture_neighbours[term];

@@ -28,7 +28,7 @@ class View {
   // Choose a batch again after this.
   void set_value(int neighbour, double value) { values_[neighbour] = value; }
   void set_guess(double guess) { site_.guess = guess; }
-  bool is_cut(int neighbour) const;
+  bool is_cut(int neighbour) const { return cuts_.has(neighbour); }
   // The neighbours that F_h reads near t in direction p, each once. This chooses p.
   void list_active(int p, double t, std::vector<int>& neighbours);
 

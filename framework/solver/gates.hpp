@@ -19,7 +19,7 @@ class Gates {
     for (const Node node : scheme.cuts.rim()) {
       bool open = false;
       for (const std::ptrdiff_t shift : shifts_) open = open || mesh_.role(node + shift) != Role::unknown;
-      for (const Cut cut : scheme.cuts.at(node).cuts) open = open || is_gate[cut.neighbour];
+      scheme.cuts.at(node).for_each([&](Cut cut) { open = open || is_gate[cut.neighbour]; });
       open_[node] = open ? 1 : 0;
     }
   }

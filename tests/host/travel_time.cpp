@@ -81,6 +81,9 @@ TEST_CASE("no stencil steps over a wall that is one cell thick") {
   for (const std::string equation : {"eikonal", "eikonal-classic"}) {
     CAPTURE(equation);
     CHECK(max_difference(solve(open_grid(equation) + problem).u, exact.values) < 3 * h);
+    // A node's cuts then fill several words.
+    const Flags wide{{"neighborhood", "window:width=13"}};
+    CHECK(max_difference(solve(open_grid(equation) + problem + wide).u, exact.values) < 3 * h);
   }
 }
 
