@@ -1,6 +1,7 @@
 #include "formats/memory.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -72,6 +73,12 @@ void require_memory(double bytes, std::string_view what) {
 void prefer_large_pages(void* first, std::size_t bytes) {
   constexpr std::size_t page = std::size_t{2} << 20;
   if (std::align(page, page, first, bytes) != nullptr) madvise(first, bytes / page * page, MADV_HUGEPAGE);
+}
+
+void return_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 }  // namespace inward

@@ -17,6 +17,9 @@ void require_memory(double bytes, std::string_view what);
 // and with small pages a fifth of its time goes on finding them.
 void prefer_large_pages(void* first, std::size_t bytes);
 
+// Hands freed blocks back to the system. The allocator keeps small ones, which a large array cannot use.
+void return_free_memory();
+
 template <class T>
 std::vector<T> large_vector(std::size_t count, T value = {}) {
   std::vector<T> items;

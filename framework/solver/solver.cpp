@@ -4,6 +4,7 @@
 
 #include <atomic>
 
+#include "formats/memory.hpp"
 #include "scheme/resolution.hpp"
 #include "solver/residual.hpp"
 
@@ -17,6 +18,8 @@ constexpr double least_nodes_across = 16;
 constexpr double coarse_tolerance = 1e-3;
 // With long chords, convex shapes need fewer sweeps than this, and so do without the memory of a policy.
 constexpr double sweeps_before_policies = 40;
+// With fewer, what the coarse solve has freed is not worth a pass over the caller's whole heap.
+constexpr std::size_t least_nodes_to_trim = 1'000'000;
 
 bool iterate(Iteration& iteration, const SolverOptions& options);
 
@@ -103,6 +106,7 @@ bool start(Iteration& iteration, const SolverOptions& options, bool policies) {
         "of it");
   }
   if (!coarse) return false;
+  if (mesh.size() > least_nodes_to_trim) return_free_memory();
   start_from(iteration, [&](Node node) {
     double buffer[max_grid_dimension];
     return coarse->at(mesh.position(node, buffer));
