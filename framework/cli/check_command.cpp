@@ -1,6 +1,6 @@
-#include "check/check.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "commands/check/check.hpp"
 
 namespace inward {
 

@@ -2,7 +2,7 @@
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
-#include "converge/study_files.hpp"
+#include "commands/converge/study_files.hpp"
 
 namespace inward {
 

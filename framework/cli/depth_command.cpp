@@ -4,9 +4,9 @@
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
-#include "depth/depth_options.hpp"
+#include "commands/depth/depth_options.hpp"
+#include "commands/solve/report.hpp"
 #include "formats/text.hpp"
-#include "run/report.hpp"
 
 namespace inward {
 namespace {

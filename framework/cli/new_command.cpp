@@ -2,7 +2,7 @@
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
-#include "starter/starter.hpp"
+#include "commands/new/starter.hpp"
 
 namespace inward {
 

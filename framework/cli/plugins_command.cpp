@@ -2,10 +2,10 @@
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "commands/solve/option_tables.hpp"
+#include "commands/solve/report.hpp"
 #include "formats/text.hpp"
 #include "options/words.hpp"
-#include "run/option_tables.hpp"
-#include "run/report.hpp"
 
 namespace inward {
 

@@ -2,8 +2,8 @@
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
-#include "run/option_tables.hpp"
-#include "run/report.hpp"
+#include "commands/solve/option_tables.hpp"
+#include "commands/solve/report.hpp"
 
 namespace inward {
 

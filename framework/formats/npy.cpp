@@ -7,8 +7,8 @@
 #include <inward/error.hpp>
 
 #include "formats/binary.hpp"
-#include "formats/memory.hpp"
 #include "formats/text.hpp"
+#include "runtime/memory.hpp"
 
 namespace inward {
 namespace {

@@ -9,7 +9,7 @@
 #include <cstring>
 #include <inward/error.hpp>
 
-#include "formats/memory.hpp"
+#include "runtime/memory.hpp"
 
 namespace inward {
 namespace {

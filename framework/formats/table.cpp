@@ -9,9 +9,9 @@
 #include <set>
 
 #include "formats/dialect.hpp"
-#include "formats/memory.hpp"
 #include "formats/table_head.hpp"
 #include "formats/text.hpp"
+#include "runtime/memory.hpp"
 
 namespace inward {
 namespace {

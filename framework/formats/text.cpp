@@ -16,7 +16,7 @@
 #include <memory>
 #include <system_error>
 
-#include "formats/memory.hpp"
+#include "runtime/memory.hpp"
 
 namespace inward {
 namespace {

@@ -9,7 +9,7 @@
 #include <string_view>
 
 #include "formats/table.hpp"
-#include "options/journal.hpp"
+#include "runtime/journal.hpp"
 
 namespace inward {
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "formats/memory.hpp"
+#include "runtime/memory.hpp"
 
 namespace inward {
 

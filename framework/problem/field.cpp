@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "formats/text.hpp"
-#include "options/threads.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 

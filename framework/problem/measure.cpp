@@ -9,7 +9,7 @@
 #include <nanoflann.hpp>
 #include <numeric>
 
-#include "options/threads.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "options/threads.hpp"
 #include "problem/shape.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "loading/plugin.hpp"
-#include "scheme/mesh.hpp"
+#include "mesh/mesh.hpp"
+#include "plugin/plugin.hpp"
 
 namespace inward {
 

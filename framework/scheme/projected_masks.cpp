@@ -4,8 +4,8 @@
 
 #include <Eigen/Core>
 
-#include "formats/memory.hpp"
-#include "options/threads.hpp"
+#include "runtime/memory.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 

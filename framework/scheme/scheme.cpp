@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "scheme/reach.hpp"
+#include "mesh/reach.hpp"
 
 namespace inward {
 

@@ -1,7 +1,7 @@
 // All that a local solve reads, apart from u.
 #pragma once
 
-#include "scheme/cuts.hpp"
+#include "mesh/cuts.hpp"
 #include "scheme/stencils.hpp"
 
 namespace inward {

@@ -7,8 +7,8 @@
 #include <map>
 #include <numeric>
 
-#include "formats/memory.hpp"
-#include "options/threads.hpp"
+#include "runtime/memory.hpp"
+#include "runtime/threads.hpp"
 #include "scheme/projected_masks.hpp"
 
 namespace inward {

@@ -3,9 +3,9 @@
 
 #include <deque>
 
+#include "mesh/mesh.hpp"
 #include "scheme/kernels.hpp"
 #include "scheme/layout.hpp"
-#include "scheme/mesh.hpp"
 
 namespace inward {
 

@@ -6,7 +6,7 @@
 
 #include <tbb/enumerable_thread_specific.h>
 
-#include "options/threads.hpp"
+#include "runtime/threads.hpp"
 #include "scheme/view.hpp"
 
 namespace inward {

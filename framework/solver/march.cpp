@@ -10,7 +10,7 @@
 // order within a round, or on the number of threads.
 #include <atomic>
 
-#include "formats/memory.hpp"
+#include "runtime/memory.hpp"
 #include "solver/gates.hpp"
 #include "solver/iteration.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <atomic>
 
-#include "formats/memory.hpp"
+#include "runtime/memory.hpp"
 #include "scheme/resolution.hpp"
 #include "solver/residual.hpp"
 

@@ -1,7 +1,7 @@
 // Solves S_h = 0 for an assembled scheme.
 #pragma once
 
-#include "assembly/assembly.hpp"
+#include "plugin/assembly.hpp"
 
 namespace inward {
 

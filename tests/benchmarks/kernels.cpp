@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "kernels/chord_kernels.hpp"
-#include "options/threads.hpp"
+#include "runtime/threads.hpp"
 
 namespace {
 

@@ -1,6 +1,6 @@
 // Both depths against exact values.
-#include "depth/directions.hpp"
-#include "depth/halfspace_sweep.hpp"
+#include "commands/depth/directions.hpp"
+#include "commands/depth/halfspace_sweep.hpp"
 #include "formats/array_file.hpp"
 #include "samples.hpp"
 

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "fixtures.hpp"
-#include "formats/memory.hpp"
 #include "formats/problem_file.hpp"
+#include "runtime/memory.hpp"
 
 using namespace inward;
 using namespace std::string_view_literals;

@@ -1,4 +1,4 @@
-#include "converge/study.hpp"
+#include "commands/converge/study.hpp"
 #include "formats/npy.hpp"
 #include "formats/table.hpp"
 #include "formats/text.hpp"

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <random>
 
-#include "loading/instance.hpp"
+#include "plugin/instance.hpp"
 
 namespace inward::testing {
 

@@ -7,7 +7,7 @@
 #include <random>
 #include <set>
 
-#include "loading/neighbour_lists.hpp"
+#include "plugin/neighbour_lists.hpp"
 
 namespace {
 

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "loading/instance.hpp"
+#include "plugin/instance.hpp"
 
 namespace {
 

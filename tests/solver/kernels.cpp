@@ -6,7 +6,7 @@
 #include <random>
 #include <vector>
 
-#include "options/threads.hpp"
+#include "runtime/threads.hpp"
 
 using namespace inward;
 

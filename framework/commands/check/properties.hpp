@@ -1,0 +1,25 @@
+// The properties of an equation that the convergence theory and the solver rest on. Each throws a
+// Counterexample.
+#pragma once
+
+#include "commands/check/probe.hpp"
+
+namespace inward::checking {
+
+// The paper's F1 and F2.
+void check_monotonicity(const Exam& exam, const Probe& probe);
+void check_continuity(const Exam& exam, const Probe& probe);
+// The paper's F3. It makes finer versions of the scene.
+void check_consistency(const Exam& exam, const Scene& scene);
+
+// F_h reaches 0, and the root and batch forms agree with it.
+void check_forms(const Exam& exam, const Probe& probe);
+void check_traits(const Exam& exam, const Probe& probe);
+
+// Two values of F_h that differ by no more than this differ by rounding alone.
+inline double rounding_of(const State& state, double a, double b) {
+  const double size = std::isfinite(a - b) ? std::abs(a) + std::abs(b) : 0;
+  return 1e-9 * (std::max(1.0, state.t) + size);
+}
+
+}  // namespace inward::checking

@@ -1,0 +1,67 @@
+// The solver takes an equation's traits on trust, so a false one gives a wrong answer in silence. Two are
+// tested elsewhere: trait::isotropic by withholding what it does not read, and trait::test_optional by F1 and
+// F3.
+#include <fmt/format.h>
+
+#include "commands/check/properties.hpp"
+#include "commands/check/states.hpp"
+
+namespace inward::checking {
+
+namespace {
+
+constexpr int draws = 100;
+
+void require_test_implied(const Probe& probe, Draw draw, Random& random) {
+  State& state = draw.state;
+  std::vector<int> behind;
+  for (int j = 0; j < state.star->neighbours().count(); ++j) {
+    if (state.star->is_behind(state.p, j)) behind.push_back(j);
+  }
+  if (behind.empty()) return;
+  // The others are as low as can be, which is the hardest case for a monotone F_h.
+  const int above = behind[random.below(behind.size())];
+  std::fill(state.values.begin(), state.values.end(), 0);
+  state.values[above] = state.t + draw.step;
+  if (probe.residual(state) < 0) return;
+  Probe::simplify(state, above, [&](const State& s) { return probe.residual(s) >= 0; });
+  throw Counterexample(fmt::format(
+      "trait::test_implied does not hold\nF_h is {:g}, although {} = {:g} is behind p and above t\n{}",
+      probe.residual(state), state.name(above), state.values[above], probe.describe(state, above)));
+}
+
+void require_strict(const Probe& probe, State state) {
+  std::fill(state.values.begin(), state.values.end(), state.t);
+  if (state.rhs == 0 || probe.residual(state) < 0) return;
+  throw Counterexample(
+      fmt::format("trait::strict does not hold\nF_h is {:g} on a constant function, and must be below 0\n{}",
+                  probe.residual(state), probe.describe(state)));
+}
+
+void require_rhs_ignored(const Probe& probe, const State& state) {
+  State other = state;
+  other.rhs += 1;
+  for (double& rhs : other.neighbour_rhs) rhs += 1;
+  if (probe.residual(state) == probe.residual(other)) return;
+  throw Counterexample(fmt::format(
+      "trait::ignores_rhs does not hold\nraising f from {:g} to {:g} changed F_h from {:g} to {:g}",
+      state.rhs, other.rhs, probe.residual(state), probe.residual(other)));
+}
+
+}  // namespace
+
+void check_traits(const Exam& exam, const Probe& probe) {
+  exam.begin("its traits");
+  const Assembly& assembly = probe.assembly();
+  Random random;
+  for (int index = 0; index < draws; ++index) {
+    const Draw draw = draw_state(probe, random, index);
+    if (assembly.has_trait(INWARD_TEST_IMPLIED)) require_test_implied(probe, draw, random);
+    if (assembly.has_trait(INWARD_STRICT)) require_strict(probe, draw.state);
+    if (assembly.has_trait(INWARD_IGNORES_RHS)) require_rhs_ignored(probe, draw.state);
+  }
+  if (assembly.has_trait(INWARD_TEST_IMPLIED | INWARD_STRICT | INWARD_IGNORES_RHS | INWARD_ISOTROPIC))
+    exam.found("traits hold");
+}
+
+}  // namespace inward::checking

@@ -1,0 +1,211 @@
+#include "commands/solve/outputs.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/csv.hpp"
+#include "formats/npy.hpp"
+#include "formats/output.hpp"
+#include "formats/text.hpp"
+#include "formats/vtk.hpp"
+#include "options/words.hpp"
+#include "pictures/field_figure.hpp"
+#include "pictures/ticks.hpp"
+#include "pictures/triangulated_field.hpp"
+
+namespace inward {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr double most_levels = 1000;
+
+std::vector<double> read_levels(const Settings& settings) {
+  if (!settings.has("levels")) return {};
+  const std::string text = settings.text("levels");
+  const Error refusal(fmt::format(
+      "--levels must be up to {} numbers as in 0.1,0.2,0.5, or FIRST:LAST:STEP as in 0:1:0.25, not {}",
+      most_levels, excerpt(text)));
+  const bool is_range = text.find(':') != std::string::npos;
+  std::vector<double> levels;
+  for (const std::string& piece : split(text, is_range ? ':' : ',')) {
+    const std::optional<double> level = parse_number(piece);
+    if (!level || !std::isfinite(*level)) throw Error(refusal);
+    levels.push_back(*level);
+  }
+  if (is_range) {
+    if (levels.size() != 3) throw Error(refusal);
+    const double first = levels[0], step = levels[2], steps = std::floor((levels[1] - first) / step + 1e-9);
+    if (!(steps >= 0 && steps < most_levels)) throw Error(refusal);
+    levels.clear();
+    // With 15 digits, 3 steps of 0.1 are 0.3.
+    for (int i = 0; i <= steps; ++i)
+      levels.push_back(parse_number(fmt::format("{:.15g}", first + i * step)).value_or(first));
+  }
+  if (static_cast<double>(levels.size()) > most_levels) throw Error(refusal);
+  std::sort(levels.begin(), levels.end());
+  levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
+  return levels;
+}
+
+void check_format(const fs::path& path, const Domain& domain) {
+  const std::string extension = extension_of(path, ".csv");
+  const auto refusal = [&](const std::string& cause) {
+    return Error(fmt::format("--out {}: {}", path.string(), cause));
+  };
+  const std::vector<std::string> known{".npy", ".csv", ".vtk", ".vti", ".vtp", ".png", ".svg"};
+  if (std::find(known.begin(), known.end(), extension) == known.end()) {
+    throw refusal(fmt::format("the extension gives the format, and must be one of {}{}",
+                              fmt::join(known, ", "),
+                              extension == ".json" ? "; the report goes to --report" : ""));
+  }
+  if (extension.starts_with(".vt") && domain.dimension > 3)
+    throw refusal("VTK holds up to three dimensions; use .npy or .csv");
+  if (extension == ".vti" && !domain.is_grid())
+    throw refusal(".vti is for grids; use .vtp or .vtk for a cloud");
+  if (extension == ".vtp" && domain.is_grid())
+    throw refusal(".vtp is for clouds; use .vti or .vtk for a grid");
+}
+
+std::vector<double> first_node(const Domain& domain) {
+  std::vector<double> first(domain.dimension);
+  domain.position(0, first.data());
+  return first;
+}
+
+// One row for each node: its coordinates, and u.
+std::string node_table(const Domain& domain, const Array& u) {
+  Table table{.rows = domain.count, .has_header = true};
+  for (int axis = 0; axis < domain.dimension; ++axis) {
+    table.columns.push_back(
+        {.name = domain.dimension > 3 ? fmt::format("x{}", axis + 1) : std::string(1, "xyz"[axis]),
+         .values = std::vector<double>(domain.count)});
+  }
+  std::vector<double> at(domain.dimension);
+  for (std::size_t node = 0; node < domain.count; ++node) {
+    domain.position(node, at.data());
+    for (int axis = 0; axis < domain.dimension; ++axis) table.columns[axis].values[node] = at[axis];
+  }
+  table.columns.push_back({.name = "u", .values = u.values});
+  return encode_csv(table);
+}
+
+std::string draw(const Problem& problem, const Array& u, FieldStyle style, PictureFormat format) {
+  const Domain& domain = problem.domain;
+  if (!domain.is_grid()) return draw_cloud(*domain.points, u.values, style, format);
+  std::vector<std::uint8_t> inside(domain.count);
+  std::transform(problem.roles.begin(), problem.roles.end(), inside.begin(),
+                 [](Role role) { return role == Role::unknown; });
+  if (problem.from_image) style.axis_labels = {"x (down the rows)", "y (along the rows)"};
+  return draw_grid({u.shape, first_node(domain), domain.spacing, u.values, inside, problem.from_image}, style,
+                   format);
+}
+
+std::string encode(const fs::path& path, const Domain& domain, const Array& u) {
+  const std::string extension = extension_of(path, ".csv");
+  if (extension == ".npy") return encode_npy(u.shape, u.values);
+  if (extension == ".csv")
+    return domain.is_grid() && domain.dimension < 3 ? encode_csv_matrix(u.shape, u.values)
+                                                    : node_table(domain, u);
+  if (!domain.is_grid())
+    return (extension == ".vtp" ? encode_vtp : encode_vtk_cloud)(*domain.points, u.values, "u");
+  return (extension == ".vti" ? encode_vti : encode_vtk_grid)(u.shape, first_node(domain), domain.spacing,
+                                                              u.values, "u");
+}
+
+std::vector<LevelLine> trace(const Domain& domain, const Array& u, std::span<const double> levels) {
+  if (domain.is_grid()) {
+    const std::vector<double> first = first_node(domain);
+    return level_lines(u, {first[0], first[1]}, {domain.spacing[0], domain.spacing[1]}, levels);
+  }
+  std::vector<Point2> points(domain.count);
+  Range x, y;
+  for (std::size_t row = 0; row < domain.count; ++row) {
+    points[row] = {domain.point(row)[0], domain.point(row)[1]};
+    x.include(points[row][0]);
+    y.include(points[row][1]);
+  }
+  // About four cells to each gap between points.
+  const double cells =
+      std::clamp(std::round(4 * std::sqrt(static_cast<double>(domain.count))), 256.0, 4096.0);
+  x = x.padded(1 / cells);
+  y = y.padded(1 / cells);
+  const Point2 first{x.low, y.low}, spacing{x.length() / cells, y.length() / cells};
+  return level_lines(
+      triangulated_field(points, u.values, first, spacing, static_cast<std::size_t>(cells) + 1), first,
+      spacing, levels);
+}
+
+std::string line_table(const Problem& problem, const Array& u, std::vector<double> levels) {
+  if (levels.empty()) {
+    Range range;
+    for (std::size_t node = 0; node < u.values.size(); ++node) {
+      if (!problem.domain.is_grid() || problem.roles[node] == Role::unknown) range.include(u.values[node]);
+    }
+    levels = default_levels(range.low, range.high);
+  }
+  Table table{.has_header = true, .columns = {{"level"}, {"line"}, {"x"}, {"y"}}};
+  double number = 0;
+  for (const LevelLine& line : trace(problem.domain, u, levels)) {
+    for (const auto& [x, y] : line.points) {
+      auto column = table.columns.begin();
+      for (const double value : {line.level, number, x, y}) (column++)->values.push_back(value);
+      ++table.rows;
+    }
+    ++number;
+  }
+  return encode_csv(table);
+}
+
+}  // namespace
+
+std::string extension_of(const fs::path& path, const std::string& for_streams) {
+  if (path.has_extension()) return lower_case(path.extension().string());
+  return path == "-" || path.string().starts_with("/dev/") ? for_streams : "";
+}
+
+std::optional<PictureFormat> picture_format(const fs::path& path) {
+  const std::string extension = extension_of(path, "");
+  if (extension == ".png") return PictureFormat::png;
+  return extension == ".svg" ? std::optional(PictureFormat::svg) : std::nullopt;
+}
+
+Outputs::Outputs(const Settings& settings, const Problem& problem)
+    : problem_(problem),
+      solutions_(settings.paths("out")),
+      lines_(settings.paths("level-lines")),
+      levels_(read_levels(settings)) {
+  for (const fs::path& path : solutions_) check_format(path, problem.domain);
+  for (const fs::path& path : lines_) {
+    if (problem.domain.dimension != 2)
+      throw Error("--level-lines is for problems in 2-D; in 3-D, save a .vtk file and take its contours");
+    if (extension_of(path, ".csv") != ".csv")
+      throw Error(fmt::format("--level-lines {} must be a .csv file", path.string()));
+  }
+  if (!levels_.empty() && lines_.empty() &&
+      std::none_of(solutions_.begin(), solutions_.end(), picture_format))
+    settings.journal().warn("--levels is ignored: there is no picture and no --level-lines");
+}
+
+std::vector<fs::path> Outputs::paths() const {
+  std::vector<fs::path> all = solutions_;
+  all.insert(all.end(), lines_.begin(), lines_.end());
+  return all;
+}
+
+void Outputs::write(const Array& u, const std::string& title) const {
+  // Numbers go first, so that a picture that fails does not cost them.
+  for (const fs::path& path : solutions_) {
+    if (!picture_format(path)) write_whole(path, encode(path, problem_.domain, u));
+  }
+  for (const fs::path& path : lines_) write_whole(path, line_table(problem_, u, levels_));
+  for (const fs::path& path : solutions_) {
+    if (const auto format = picture_format(path))
+      write_whole(path, draw(problem_, u, {.title = title, .levels = levels_}, *format));
+  }
+}
+
+}  // namespace inward

@@ -1,0 +1,30 @@
+// The JSON report, and the parts of it that other commands share. docs/solve.md lists its keys.
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "commands/solve/attempt.hpp"
+
+namespace inward {
+
+using Json = nlohmann::ordered_json;
+
+// Bytes that are not UTF-8, as in a file's name, are replaced.
+std::string to_text(const Json& json);
+
+// "format", "version", "command", "options" as they were given less the keys in `outputs`, and "arrays".
+Json begin_report(const char* command, const Settings& settings, const std::vector<std::string>& outputs);
+
+// "timings", "peak_memory_bytes", "instruction_set", "threads" and "warnings".
+void finish_report(Json& report, const Journal& journal);
+
+// For each kind: the plugin's name, file, version, parameters and notes.
+Json describe_plugins(const Assembly& assembly);
+
+Json describe_errors(const Errors& errors);
+
+// All but what finish_report adds.
+Json solve_report(const Settings& settings, const Assembly& assembly, const SolverOptions& options,
+                  const Outcome& outcome);
+
+}  // namespace inward

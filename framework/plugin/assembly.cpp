@@ -1,0 +1,240 @@
+#include "plugin/assembly.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <atomic>
+
+#include "formats/text.hpp"
+#include "options/words.hpp"
+#include "plugin/partners.hpp"
+#include "problem/shape.hpp"
+#include "runtime/threads.hpp"
+
+namespace inward {
+
+namespace {
+
+constexpr std::uint64_t needs_measure = INWARD_PLANE | INWARD_MASS | INWARD_RASTER;
+constexpr std::uint64_t needs_integral = INWARD_PLANE | INWARD_MASS;
+// A sample on either side of x has no meaning beside a wall.
+constexpr std::uint64_t second_order = INWARD_ACROSS | INWARD_FRAMES | INWARD_CHORDS;
+
+Choice choose_equation(const Domain& domain, Catalog& catalog, Settings& settings) {
+  if (!settings.has("equation")) {
+    throw Error(fmt::format("give --equation, with one that runs on this domain; {}",
+                            alternatives(catalog, INWARD_EQUATION, domain)));
+  }
+  Choice choice = choose(catalog, INWARD_EQUATION, settings.text("equation"), settings);
+  if (const std::string cause = unsuitability(catalog, *choice.plugin, domain); !cause.empty())
+    throw Error(cause);
+  return choice;
+}
+
+void refuse_what_the_equation_cannot_solve(const Assembly& assembly, Catalog& catalog) {
+  const Problem& problem = assembly.problem();
+  const std::string title = assembly.equation().plugin().title();
+  const bool optional = assembly.has_trait(INWARD_TEST_OPTIONAL);
+  const auto others = [&] {
+    return alternatives(catalog, INWARD_EQUATION, problem.domain, 0, INWARD_TEST_OPTIONAL);
+  };
+  if (!assembly.quasiconcave() && !optional)
+    throw Error(fmt::format("{} does not allow --quasiconcave off; {}", title, others()));
+  if (problem.has_walls) {
+    const char* walls = problem.open_edges ? "--edges open" : "an obstacle (an infinite f or boundary value)";
+    if (assembly.needs(second_order))
+      throw Error(fmt::format("{} needs a first-order equation, and {} is of second order", walls, title));
+    if (!optional)
+      throw Error(
+          fmt::format("{} needs --quasiconcave off, which {} does not allow; {}", walls, title, others()));
+    if (assembly.quasiconcave())
+      throw Error(
+          fmt::format("{} needs --quasiconcave off, since the level sets are then not convex", walls));
+  }
+  const bool bounded =
+      (problem.domain.is_grid() && !problem.open_edges) ||
+      std::find(problem.roles.begin(), problem.roles.end(), Role::boundary) != problem.roles.end();
+  if (!bounded && !assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY)) {
+    const bool grid = problem.domain.is_grid();
+    throw Error(
+        fmt::format("the {} has no boundary node, so no front starts; give a --domain that is 0 or less at "
+                    "the nodes where u is known{}",
+                    grid ? "grid" : "cloud", grid ? "" : ", or --detect-boundary 0.1"));
+  }
+}
+
+void warn_of_surprises(const Assembly& assembly, const Settings& settings) {
+  const Problem& problem = assembly.problem();
+  const std::string title = assembly.equation().plugin().title();
+  Journal& journal = settings.journal();
+  if (!problem.convex && assembly.quasiconcave()) {
+    journal.warn(fmt::format(
+        "the domain is not convex, and only the convex parts of the front move{}",
+        assembly.has_trait(INWARD_TEST_OPTIONAL) ? "; give --quasiconcave off to move all of it" : ""));
+  }
+  if (problem.rhs_given && assembly.has_trait(INWARD_IGNORES_RHS)) {
+    journal.warn(
+        fmt::format("--rhs is ignored: {} does not read it{}", title,
+                    assembly.needs(needs_integral) ? "; its right-hand side comes from --density" : ""));
+  }
+  for (const char* key : {"density", "weights", "integral"}) {
+    if (settings.has(key) && !assembly.needs(needs_integral))
+      journal.warn(fmt::format("--{} is ignored: {} needs no integral", key, title));
+  }
+}
+
+void refuse_unused_arrays(const Settings& settings, const std::vector<const Choice*>& choices) {
+  std::vector<std::string> known = settings.option_names();
+  for (const Choice* choice : choices) {
+    for (const inward_parameter& parameter : choice->plugin->parameters) {
+      if (parameter.type == INWARD_FIELD || parameter.type == INWARD_TABLE)
+        known.emplace_back(parameter.name);
+    }
+  }
+  for (const std::string& key : settings.extra_arrays()) {
+    if (std::find(known.begin(), known.end(), key) != known.end()) continue;
+    throw Error(
+        fmt::format("the array {} is for no option, and for no field or table of the chosen plugins; {}",
+                    excerpt(key), suggest(key, known)));
+  }
+}
+
+// A raster spreads mass up to a cell beyond a curved edge. In the plane a half-space at the boundary then
+// holds a mass of order h^1.5, which is the largest error of u near 100 x 100. Half the spacing cuts it to a
+// third.
+Measure measure_for_masses(const Problem& problem, Journal& journal) {
+  constexpr std::size_t most_nodes = 1 << 22;
+  const Domain& grid = problem.domain;
+  const Field& source = problem.density ? *problem.density : problem.level;
+  if (grid.shape.size() != 2 || grid.count > most_nodes || source.is_constant() ||
+      (problem.density && source.is_array())) {
+    return make_measure(problem, journal);
+  }
+  Problem finer = problem;
+  finer.domain = make_grid({2 * grid.shape[0], 2 * grid.shape[1]}, grid.lower, grid.upper);
+  Measure measure = make_measure(finer, journal);
+  measure.nodes = finer.domain;
+  return measure;
+}
+
+}  // namespace
+
+Assembly::Assembly(const Problem& problem, Catalog& catalog, Settings& settings)
+    : problem_(problem), quasiconcave_(settings.choice("quasiconcave", {"on", "off"}) == "on") {
+  Journal& journal = settings.journal();
+  const Choice equation = choose_equation(problem.domain, catalog, settings);
+  for (std::size_t i = 0; i < equation.arguments.size(); ++i) {
+    if (equation.plugin->parameters[i].type == INWARD_FIELD)
+      fields_.push_back(make_field(equation.arguments[i].source, problem.domain));
+  }
+  if (settings.has("stencil")) {
+    setup_.provides = catalog.find(INWARD_STENCIL, spec_name(settings.text("stencil"))).raw.provides;
+  }
+  make_equation(equation, journal);
+  refuse_what_the_equation_cannot_solve(*this, catalog);
+
+  const Matchmaker matchmaker(catalog, *equation.plugin, setup_.needs, problem.domain, measure_.is_raster);
+  const Combination specs = matchmaker.complete(
+      {settings.text("neighborhood"), settings.text("stencil"), settings.text("integral")});
+  advice_ = [matchmaker, specs] { return matchmaker.advice(specs); };
+  const Choice neighborhood = choose(catalog, INWARD_NEIGHBORHOOD, specs.neighborhood, settings);
+  const Choice stencil = choose(catalog, INWARD_STENCIL, specs.stencil, settings);
+  std::vector<const Choice*> choices{&equation, &neighborhood, &stencil};
+  if (!specs.integral.empty())
+    choices.push_back(&integral_choice_.emplace(choose(catalog, INWARD_INTEGRAL, specs.integral, settings)));
+  refuse_unused_arrays(settings, choices);
+  warn_of_surprises(*this, settings);
+  journal.lap("assembly");
+  make_partners(neighborhood, stencil, journal);
+}
+
+Assembly::Assembly(const Problem& coarse, const Assembly& fine, Journal& journal)
+    : problem_(coarse),
+      quasiconcave_(fine.quasiconcave_),
+      integral_choice_(fine.integral_choice_),
+      fields_(fine.fields_) {
+  setup_.provides = fine.setup_.provides;
+  make_equation(fine.equation().choice(), journal);
+  make_partners(fine.neighborhood().choice(), fine.stencil().choice(), journal);
+}
+
+void Assembly::make_equation(const Choice& choice, Journal& journal) {
+  domain_nodes_ = problem_.domain.raw();
+  setup_.quasiconcave = quasiconcave_ ? 1 : 0;
+  setup_.domain = &domain_nodes_;
+  setup_.thickness = thickness(problem_);
+  setup_.needs = choice.plugin->raw.needs;
+  if ((setup_.needs & needs_measure) != 0) attach_measure(journal);
+  setup_.needs = 0;
+  equation_ = std::make_unique<Instance>(choice, setup_, journal);
+  setup_.needs = equation_->terms().needs;
+  if (!needs(needs_measure)) {
+    setup_.measure = nullptr;
+    setup_.masses = nullptr;
+  } else if (setup_.measure == nullptr) {
+    attach_measure(journal);
+  }
+  check_fields();
+}
+
+void Assembly::attach_measure(Journal& journal) {
+  measure_ = (setup_.needs & INWARD_MASS) != 0 ? measure_for_masses(problem_, journal)
+                                               : make_measure(problem_, journal);
+  if (measure_.nodes) measure_nodes_ = measure_.nodes->raw();
+  setup_.measure = measure_.nodes ? &measure_nodes_ : &domain_nodes_;
+  setup_.masses = measure_.masses.data();
+}
+
+void Assembly::check_fields() const {
+  const Domain& domain = problem_.domain;
+  auto field = fields_.begin();
+  for (const inward_parameter& parameter : equation_->plugin().parameters) {
+    if (parameter.type != INWARD_FIELD) continue;
+    const auto is_wrong = [&](std::size_t node) {
+      if (problem_.roles[node] != Role::unknown) return false;
+      const double value = field->at(domain, node);
+      return !(value >= parameter.least && value <= parameter.most);
+    };
+    std::atomic<bool> any = false;
+    parallel_ranges(domain.count, 2048, [&](std::size_t first, std::size_t last) {
+      for (std::size_t node = first; node < last; ++node) {
+        if (is_wrong(node)) any = true;
+      }
+    });
+    for (std::size_t node = 0; any; ++node) {
+      if (!is_wrong(node)) continue;
+      throw Error(fmt::format("{}: {} is {} at {}; it must be from {} to {} ({})",
+                              equation_->plugin().title(), parameter.name, field->at(domain, node),
+                              domain.describe(node), parameter.least, parameter.most, parameter.help));
+    }
+    ++field;
+  }
+}
+
+std::unique_ptr<Instance> Assembly::make_partner(const Choice& choice, Journal& journal) const {
+  try {
+    return std::make_unique<Instance>(choice, setup_, journal);
+  } catch (const Error& refusal) {
+    if (refusal.status() != Status::bad_input) throw;
+    throw Error(refusal.what() + advice());
+  }
+}
+
+void Assembly::make_partners(const Choice& neighborhood, const Choice& stencil, Journal& journal) {
+  setup_.provides = stencil.plugin->raw.provides;
+  neighborhood_ = make_partner(neighborhood, journal);
+  journal.lap("neighborhood");
+  stencil_ = make_partner(stencil, journal);
+  journal.lap("stencil");
+}
+
+void Assembly::make_integral(std::span<const double> shared_units, Journal& journal) {
+  if (!needs(needs_integral) || !integral_choice_) return;
+  integral_.reset();
+  shared_units_.assign(shared_units.begin(), shared_units.end());
+  setup_.direction_count = static_cast<std::int32_t>(shared_units_.size() / problem_.domain.dimension);
+  setup_.directions = shared_units_.empty() ? nullptr : shared_units_.data();
+  integral_ = make_partner(*integral_choice_, journal);
+}
+
+}  // namespace inward

@@ -1,0 +1,137 @@
+#include "plugin/partners.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "plugin/choice.hpp"
+
+namespace inward {
+
+namespace {
+
+constexpr std::uint64_t from_stencil = 0xff, from_integral = INWARD_PLANE | INWARD_MASS;
+
+std::uint64_t provisions(const Plugin& plugin, const Domain& domain) {
+  return plugin.raw.provides | (domain.is_grid() ? INWARD_SHARED : 0);
+}
+
+Combination filled(Combination chosen, const Combination& row) {
+  for (auto part : {&Combination::neighborhood, &Combination::stencil, &Combination::integral}) {
+    if ((chosen.*part).empty()) chosen.*part = row.*part;
+  }
+  return chosen;
+}
+
+}  // namespace
+
+std::string alternatives(Catalog& catalog, std::uint32_t kind, const Domain& domain, std::uint64_t features,
+                         std::uint64_t traits) {
+  std::vector<std::string> names;
+  for (const Plugin* plugin : catalog.all()) {
+    if (plugin->raw.kind == kind && plugin->suits(domain.is_grid(), domain.dimension) &&
+        (features & ~provisions(*plugin, domain)) == 0 && (traits & ~plugin->raw.traits) == 0) {
+      names.push_back(plugin->name());
+    }
+  }
+  if (names.empty()) return fmt::format("no {} that was found does", kind_name(kind));
+  if (names.size() == 1) return fmt::format("the {} that does is {}", kind_name(kind), names.front());
+  return fmt::format("the {}s that do are {}", kind_name(kind), fmt::join(names, ", "));
+}
+
+std::string unsuitability(Catalog& catalog, const Plugin& plugin, const Domain& domain) {
+  if (plugin.suits(domain.is_grid(), domain.dimension)) return {};
+  return fmt::format("{} is for {}, and does not run on a {} in {}-D; {}", plugin.title(), plugin.range(),
+                     domain.is_grid() ? "grid" : "cloud", domain.dimension,
+                     alternatives(catalog, plugin.raw.kind, domain));
+}
+
+std::vector<Combination> Matchmaker::rows(const Combination& chosen) const {
+  const auto text = [](const char* spec) { return std::string(spec == nullptr ? "" : spec); };
+  std::vector<Combination> found;
+  for (const inward_partners& row : equation_.partners) {
+    if (!suits(row.domains, row.min_dimension, row.max_dimension, domain_.is_grid(), domain_.dimension))
+      continue;
+    found.push_back(
+        {text(row.neighborhood), text(row.stencil), (needs_ & from_integral) != 0 ? text(row.integral) : ""});
+  }
+  // The stencil counts most, since it decides what neighborhood makes sense.
+  const auto agreement = [&](const Combination& row) {
+    const auto same = [&](auto part) { return spec_name(chosen.*part) == spec_name(row.*part) ? 1 : 0; };
+    return 4 * same(&Combination::stencil) + 2 * same(&Combination::neighborhood) +
+           same(&Combination::integral);
+  };
+  std::stable_sort(found.begin(), found.end(),
+                   [&](const Combination& a, const Combination& b) { return agreement(a) > agreement(b); });
+  return found;
+}
+
+std::string Matchmaker::conflict(const Combination& combination) const {
+  struct Part {
+    std::uint32_t kind;
+    const std::string& spec;
+    std::uint64_t owes;
+  };
+  std::vector<Part> parts{{INWARD_NEIGHBORHOOD, combination.neighborhood, 0},
+                          {INWARD_STENCIL, combination.stencil, needs_ & from_stencil}};
+  if ((needs_ & from_integral) != 0)
+    parts.push_back({INWARD_INTEGRAL, combination.integral, needs_ & from_integral});
+
+  std::uint64_t at_hand = INWARD_NEIGHBOUR_RHS | (raster_ ? INWARD_RASTER : 0);
+  std::vector<std::pair<const Plugin*, std::uint64_t>> wants{{&equation_, needs_}};
+  for (const Part& part : parts) {
+    if (part.spec.empty()) {
+      return fmt::format("{} names no default {} for this domain, so give --{} with one that suits it; {}",
+                         equation_.title(), kind_name(part.kind), kind_name(part.kind),
+                         alternatives(catalog_, part.kind, domain_, part.owes));
+    }
+    const Plugin& plugin = catalog_.find(part.kind, spec_name(part.spec));
+    if (std::string cause = unsuitability(catalog_, plugin, domain_); !cause.empty()) return cause;
+    if (const std::uint64_t lacking = part.owes & ~provisions(plugin, domain_); lacking != 0) {
+      return fmt::format("{} needs {}, which {} does not provide; {}", equation_.title(),
+                         describe_features(lacking), plugin.title(),
+                         alternatives(catalog_, part.kind, domain_, part.owes));
+    }
+    at_hand |= provisions(plugin, domain_);
+    wants.emplace_back(&plugin, plugin.raw.needs);
+  }
+  for (const auto& [plugin, needs] : wants) {
+    const std::uint64_t lacking = needs & ~at_hand;
+    if ((lacking & from_stencil) != 0) {
+      return fmt::format("{} needs {}, which stencil '{}' does not provide; {}", plugin->title(),
+                         describe_features(lacking & from_stencil), spec_name(combination.stencil),
+                         alternatives(catalog_, INWARD_STENCIL, domain_, (needs | needs_) & from_stencil));
+    }
+    if (lacking != 0) return fmt::format("{} needs {}", plugin->title(), describe_features(lacking));
+  }
+  return {};
+}
+
+Combination Matchmaker::complete(const Combination& chosen) const {
+  const std::vector<Combination> candidates = rows(chosen);
+  for (const Combination& row : candidates) {
+    if (Combination whole = filled(chosen, row); conflict(whole).empty()) return whole;
+  }
+  Combination nearest = candidates.empty() ? chosen : filled(chosen, candidates.front());
+  const std::string cause = conflict(nearest);
+  if (cause.empty()) return nearest;
+  throw Error(cause + advice(nearest));
+}
+
+std::string Matchmaker::advice(const Combination& refused) const {
+  // The first row is the one that the equation's author vouches for; a later one may be what was refused.
+  for (const Combination& row : rows({})) {
+    try {
+      if (!conflict(row).empty()) continue;
+    } catch (const Error&) {
+      continue;  // the row names a plugin that is not installed
+    }
+    if (row == refused) break;
+    return fmt::format(". This would work: --equation {} --neighborhood {} --stencil {}{}{}",
+                       equation_.name(), row.neighborhood, row.stencil,
+                       row.integral.empty() ? "" : " --integral ", row.integral);
+  }
+  return {};
+}
+
+}  // namespace inward
