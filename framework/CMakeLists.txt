@@ -1,13 +1,14 @@
 # Each folder is one static part of the host library. Sources include one another as "folder/file.hpp".
 function(inward_part folder)
   cmake_path(GET folder FILENAME name)
-  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/framework/${folder}/*.cpp)
   add_library(inward_${name} STATIC ${sources})
-  target_include_directories(inward_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/include)
+  target_include_directories(inward_${name} PUBLIC ${PROJECT_SOURCE_DIR}/framework
+    ${PROJECT_SOURCE_DIR}/framework/include)
   target_link_libraries(inward_${name} PUBLIC fmt::fmt ${ARGN})
 endfunction()
 
-inward_part(runtime inward_options TBB::tbb inward_simd)
+inward_part(runtime TBB::tbb inward_simd)
 inward_part(formats inward_runtime ZLIB::ZLIB PNG::PNG)
 inward_part(pictures ${CMAKE_DL_LIBS})
 target_include_directories(inward_pictures SYSTEM PRIVATE ${cairo_INCLUDE_DIRS})
@@ -15,10 +16,9 @@ inward_part(options inward_formats nlohmann_json::nlohmann_json)
 inward_part(problem inward_options inward::sdk Boost::headers PkgConfig::muparser)
 inward_part(plugin inward_problem ${CMAKE_DL_LIBS})
 inward_part(mesh inward_plugin Eigen3::Eigen)
-inward_part(scheme inward_mesh)
-inward_part(solver inward_scheme)
+include(core.cmake)
 
-inward_part(commands/solve inward_solver inward_pictures)
+inward_part(commands/solve inward_scheme inward_solver inward_pictures)
 set_source_files_properties(commands/solve/version.cpp PROPERTIES
   COMPILE_DEFINITIONS INWARD_VERSION="${PROJECT_VERSION}")
 inward_part(commands/depth inward_solve)

@@ -6,15 +6,15 @@
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
 
-#include <cstdlib>
+#include <inward/error.hpp>
 
-#include "formats/text.hpp"
+#include <cstdlib>
+#include <optional>
 
 namespace inward {
 
-void with_threads(const Settings& settings, const std::function<void()>& work) {
+void with_threads(int threads, const std::function<void()>& work) {
   instruction_set();
-  const auto threads = static_cast<int>(settings.integer("threads", 0, 0, 1024));
   if (threads == 0) return work();
   // TBB starts no more threads than there are cores unless it is told to.
   std::optional<tbb::global_control> more;
@@ -29,11 +29,13 @@ std::string instruction_set() {
     const char* variable = std::getenv("INWARD_SIMD");
     const std::string most = variable == nullptr ? "" : variable;
     if (!most.empty() && most != "off" && most != "sse4" && most != "avx2")
-      throw Error(fmt::format("INWARD_SIMD must be off, sse4 or avx2, not {}", excerpt(most)));
+      throw Error(fmt::format("INWARD_SIMD must be off, sse4 or avx2, not '{:.40}'", most));
     // A lower bit is a better target.
     const std::int64_t usable = hwy::SupportedTargets() & HWY_TARGETS;
     const std::int64_t best = usable & -usable;
-    return (best & (HWY_SCALAR | HWY_EMU128)) != 0 ? std::string("off") : lower_case(hwy::TargetName(best));
+    std::string target = (best & (HWY_SCALAR | HWY_EMU128)) != 0 ? "off" : hwy::TargetName(best);
+    for (char& letter : target) letter = static_cast<char>(std::tolower(letter));
+    return target;
   }();
   return name;
 }

@@ -7,12 +7,10 @@
 #include <functional>
 #include <string>
 
-#include "options/settings.hpp"
-
 namespace inward {
 
-// Runs `work` on the calling thread, with as many helpers as the option "threads" allows.
-void with_threads(const Settings& settings, const std::function<void()>& work);
+// Runs `work` on the calling thread, with `threads` in all; 0 is one for each core.
+void with_threads(int threads, const std::function<void()>& work);
 
 // Checks the environment variable INWARD_SIMD, and names the instruction set that is in use.
 std::string instruction_set();

@@ -66,7 +66,7 @@ Error not_converged(const Outcome& outcome, const SolverOptions& options) {
 
 void run_command(const Settings& settings, const std::function<void()>& work) {
   try {
-    with_threads(settings, work);
+    with_threads(static_cast<int>(settings.integer("threads", 0, 0, 1024)), work);
   } catch (const std::bad_alloc&) {
     throw Error("out of memory; use fewer nodes, neighbours or directions", Status::failed);
   } catch (const std::filesystem::filesystem_error& error) {

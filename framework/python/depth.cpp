@@ -1,0 +1,26 @@
+#include <inward/depth.hpp>
+
+#include "binding.hpp"
+
+namespace inward::python {
+
+namespace {
+
+py::tuple to_tuple(inward::Scores scores) {
+  const std::vector<std::size_t> shape{scores.rank.size()};
+  return py::make_tuple(to_numpy(std::move(scores.pde_depth), shape),
+                        to_numpy(std::move(scores.halfspace_depth), shape),
+                        to_numpy(std::move(scores.rank), shape), to_numpy(std::move(scores.outlier), shape));
+}
+
+}  // namespace
+
+void bind_depth(py::module_& module) {
+  module.def("depth", [](const inward::Options& options, const py::function& warn) {
+    auto depths = observed(warn, [&](const auto& observer) { return inward::depth(options, observer); });
+    return py::make_tuple(to_tuple(std::move(depths.data)), to_tuple(std::move(depths.query)),
+                          to_text(depths.report));
+  });
+}
+
+}  // namespace inward::python
