@@ -66,7 +66,11 @@ enum inward_type {
   INWARD_TEXT = 3,
   INWARD_CHOICE = 4,
   INWARD_FIELD = 5, /* equations only: a number, an expression or a file; its value at x is in the site */
-  INWARD_TABLE = 6  /* a file of numbers, which the host reads */
+  INWARD_TABLE = 6, /* a file of numbers, which the host reads */
+  /* Fields with `dimension` and `dimension` x `dimension` components, which follow one another in the site,
+   * row by row. A single number stands for every entry of a vector, and for a multiple of the identity. */
+  INWARD_VECTOR_FIELD = 7,
+  INWARD_MATRIX_FIELD = 8
 };
 
 typedef struct inward_parameter {
@@ -99,7 +103,7 @@ typedef struct inward_value {
   double number;
   const char* text;
   uint64_t rows, columns;
-  const double* table; /* row by row */
+  const double* table; /* row by row; a vector or matrix field has a row for each node, or one for all */
 } inward_value;
 
 /* A grid or a set of points. Arrays over a grid are in C order: axis 0 is x, and the last varies fastest. */

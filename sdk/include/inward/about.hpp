@@ -57,6 +57,18 @@ constexpr Parameter field(const char* name, double value, double least, double m
   return {sizeof(Parameter), INWARD_FIELD, name, help, value, least, most, nullptr, nullptr};
 }
 
+// The default and the range hold for each component.
+constexpr Parameter vector_field(const char* name, double value, double least, double most,
+                                 const char* help) {
+  return {sizeof(Parameter), INWARD_VECTOR_FIELD, name, help, value, least, most, nullptr, nullptr};
+}
+
+// The default is `value` times the identity. The range holds for each entry.
+constexpr Parameter matrix_field(const char* name, double value, double least, double most,
+                                 const char* help) {
+  return {sizeof(Parameter), INWARD_MATRIX_FIELD, name, help, value, least, most, nullptr, nullptr};
+}
+
 constexpr Parameter text(const char* name, const char* value, const char* help) {
   return {sizeof(Parameter), INWARD_TEXT, name, help, 0, 0, 0, value, nullptr};
 }

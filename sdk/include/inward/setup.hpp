@@ -54,6 +54,9 @@ class Nodes {
 // A field parameter. Site::field gives its value at a node.
 struct FieldId {
   int index = 0;
+
+  // A component of a vector field, or entry (i, j) of a matrix field with component = i * dimension + j.
+  FieldId operator[](int component) const { return {index + component}; }
 };
 
 struct TableValue {
@@ -72,6 +75,7 @@ class Setup {
   std::string text(std::string_view name) const { return value(name, INWARD_TEXT).text; }
   std::string choice(std::string_view name) const { return value(name, INWARD_CHOICE).text; }
   FieldId field(std::string_view name) const { return {value(name, INWARD_FIELD).field}; }
+  // Also the components of a vector or matrix field, with a row for each node, or one row if it is constant.
   TableValue table(std::string_view name) const {
     const inward_value& given = value(name, INWARD_TABLE);
     return {given.rows, given.columns, {given.table, given.rows * given.columns}};
@@ -130,7 +134,10 @@ class Setup {
  private:
   const inward_value& value(std::string_view name, inward_type type) const {
     for (std::size_t i = 0; i < declared_.size(); ++i) {
-      if (declared_[i].name == name && declared_[i].type == type) return *raw_.parameters[i];
+      const std::uint32_t own = declared_[i].type;
+      const bool has_components = own == INWARD_VECTOR_FIELD || own == INWARD_MATRIX_FIELD;
+      const bool suits = own == type || (has_components && (type == INWARD_FIELD || type == INWARD_TABLE));
+      if (declared_[i].name == name && suits) return *raw_.parameters[i];
     }
     throw std::logic_error("its `parameters` have no '" + std::string(name) + "' of the type that it reads");
   }
