@@ -1,4 +1,4 @@
-"""The files that the recorded problems read. They need only +, - and *, so they are the same on every machine."""
+"""The files that the recorded problems read. They need no libm, so they are the same on every machine."""
 
 import random
 from pathlib import Path

@@ -64,7 +64,7 @@ def entry(case, u, report):
 
 
 def arithmetic(program):
-    """What the bits depend on, beside the source. glibc picks its functions by the processor, so they are tried."""
+    """What the bits depend on. glibc picks its functions by the processor, so its version is not enough."""
     libm = ctypes.CDLL("libm.so.6")
     values = []
     for name in "exp log pow sin cos tan acos atan2 cbrt erfc hypot".split():

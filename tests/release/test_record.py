@@ -31,8 +31,8 @@ def same_arithmetic(program):
     here = arithmetic(program)
     if here != RECORDED_ARITHMETIC:
         warnings.warn(
-            f"Bits are not compared, only values: the record was made with {RECORDED_ARITHMETIC}, and this is "
-            f"{here}. tests/release/README.md says how to make a record for this machine.",
+            f"Values are compared, and not bits: the record was made with {RECORDED_ARITHMETIC}, and this "
+            f"is {here}. tests/release/README.md says how to make a record for this machine.",
             stacklevel=1,
         )
     return here == RECORDED_ARITHMETIC

@@ -1,0 +1,23 @@
+# Release 1's program and plugins. Built against its own headers they are what a user already has, and built
+# against today's they show that the same source still compiles.
+set(frozen ${PROJECT_SOURCE_DIR}/tests/sdk/frozen)
+set(current ${PROJECT_SOURCE_DIR}/sdk/include ${PROJECT_SOURCE_DIR}/framework/include)
+add_custom_target(test_release)
+add_dependencies(test_release inward_program inward_plugins)
+foreach(headers frozen current)
+  add_executable(program-${headers} kept/program.cpp)
+  target_link_libraries(program-${headers} PRIVATE inward_library)
+  add_library(plugins-${headers} MODULE kept/plugins.cpp)
+  set_target_properties(plugins-${headers} PROPERTIES PREFIX "")
+  foreach(target program-${headers} plugins-${headers})
+    target_include_directories(${target} BEFORE PRIVATE ${${headers}})
+    target_compile_options(${target} PRIVATE -O0)
+    add_dependencies(test_release ${target})
+  endforeach()
+endforeach()
+
+if(INWARD_PYTHON)
+  add_dependencies(test_release inward_python)
+  add_test(NAME release COMMAND ${Python_EXECUTABLE} -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(release PROPERTIES ENVIRONMENT INWARD_BUILD=${PROJECT_BINARY_DIR})
+endif()
