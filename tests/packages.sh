@@ -50,7 +50,9 @@ configure_inward() {
   need_packages "${build_packages[@]}"
   if [ ! -f "$folder/CMakeCache.txt" ]; then
     first=(-G Ninja)
-    ! command -v ccache >/dev/null || first+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+    if [ -z "${CMAKE_CXX_COMPILER_LAUNCHER:-}" ] && command -v ccache >/dev/null; then
+      first+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+    fi
   fi
   cmake -S "$source" -B "$folder" "${first[@]}" --log-level=WARNING "$@"
 }
