@@ -58,6 +58,6 @@ double max_difference(std::span<const double> a, std::span<const double> b);
 
 #define CHECK_SAYS(message, words)                              \
   do {                                                          \
-    const std::string said = (message);                         \
+    const std::string& said = (message);                        \
     CHECK_MESSAGE(said.find(words) != std::string::npos, said); \
   } while (false)

@@ -9,6 +9,7 @@
 #include <random>
 
 #include "classic/made_plugin.hpp"
+#include "worse.hpp"
 
 namespace {
 
@@ -165,7 +166,7 @@ TEST_CASE("F_h is the paper's formula") {
     for (int trial = 0; trial < 200; ++trial) {
       const Samples x = random_samples(engine, 1, 0.3);
       const double t = x.values[0] + 0.01 * (1 + trial), speed = scheme.speed(x, t);
-      worst = std::max(worst, std::abs(equation.residual(x, t) + x.f - speed) / (1 + std::abs(speed)));
+      worst = support::worse(worst, std::abs(equation.residual(x, t) + x.f - speed) / (1 + std::abs(speed)));
     }
     CHECK(worst < scheme.accuracy);
   });

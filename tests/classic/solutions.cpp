@@ -1,8 +1,9 @@
 // Whole solves with the paper's schemes, on turned ellipses and ellipsoids: on a disc or a ball every
 // direction gives the same second difference, so a wrong one would not show.
 //
-// The bounds are these schemes' own errors at such sizes, with about a third to spare. They are wide because
-// the error from the direction of p stays at any fixed stencil. local_solve.cpp holds F_h itself to rounding.
+// The bounds on errors only pin today's output, with about a third to spare: no theory gives them. They are
+// wide because the error from the direction of p stays at any fixed stencil. local_solve.cpp holds F_h itself
+// to rounding.
 #include <doctest/doctest.h>
 
 #include <cmath>

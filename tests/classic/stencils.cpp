@@ -8,6 +8,7 @@
 #include <set>
 
 #include "classic/made_plugin.hpp"
+#include "worse.hpp"
 
 namespace {
 
@@ -151,7 +152,8 @@ TEST_CASE("every direction has frames, and they are orthogonal in physical space
         for (std::size_t p = 0; p < stencil.behind.size(); ++p) {
           const std::size_t count = stencil.frames[p].size();
           if (count == 0 || (count == 1) != (needs == across || spacing.size() == 2)) worst = 1;
-          for (const auto& frame : stencil.frames[p]) worst = std::max(worst, skew(stencil.behind[p], frame));
+          for (const auto& frame : stencil.frames[p])
+            worst = support::worse(worst, skew(stencil.behind[p], frame));
         }
         CHECK(worst < 1e-12);
       }
@@ -170,7 +172,8 @@ TEST_CASE("the frames of 7x7x7 leave no gap of over 37.5 degrees about any direc
     }
     std::sort(angles.begin(), angles.end());
     angles.push_back(angles[0] + 90);
-    for (std::size_t i = 1; i < angles.size(); ++i) widest = std::max(widest, angles[i] - angles[i - 1]);
+    for (std::size_t i = 1; i < angles.size(); ++i)
+      widest = support::worse(widest, angles[i] - angles[i - 1]);
   }
   CHECK(widest <= 37.5);
 }

@@ -25,6 +25,7 @@ TEST_CASE("one flag changes the scheme") {
     const auto changed = solve(tukey + Flags{flag});
     CHECK(changed.text("options/" + flag.key).starts_with(std::get<std::string>(flag.value)));
     CHECK(max_difference(changed.u, usual.u) > 0);
+    // The margin only pins how far these schemes differ today on so coarse a grid.
     CHECK(changed.number("u/max") == doctest::Approx(usual.number("u/max")).epsilon(0.3).scale(0));
   }
 }

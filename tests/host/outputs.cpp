@@ -1,6 +1,7 @@
 #include "formats/array_file.hpp"
 #include "formats/text.hpp"
 #include "host/problems.hpp"
+#include "worse.hpp"
 
 TEST_CASE("a saved solution reads back exactly, and serves as a field") {
   const ScratchFolder folder;
@@ -97,7 +98,7 @@ TEST_CASE("the level lines of the distance in a disc are circles") {
     for (std::size_t row = 0; row < table.shape[0]; ++row) {
       const double* cells = &table.values[4 * row];
       levels[cells[1]] = cells[0];
-      worst = std::max(worst, std::abs(0.4 - std::hypot(cells[2] - 0.45, cells[3] - 0.55) - cells[0]));
+      worst = support::worse(worst, std::abs(0.4 - std::hypot(cells[2] - 0.45, cells[3] - 0.55) - cells[0]));
     }
     CHECK(worst < 0.0125);  // half the spacing
     CHECK(levels == std::map<double, double>{{0, 0.1}, {1, 0.2}, {2, 0.3}});

@@ -80,6 +80,7 @@ TEST_CASE("no stencil steps over a wall that is one cell thick") {
                       {"rhs", "abs(64*x - 32.5) < 0.1 && y < 0.75 ? inf : 1"}};
   for (const std::string equation : {"eikonal", "eikonal-classic"}) {
     CAPTURE(equation);
+    // The bound only pins today's error. A step over the wall would save tens of cells.
     CHECK(max_difference(solve(open_grid(equation) + problem).u, exact.values) < 3 * h);
     // A node's cuts then fill several words.
     const Flags wide{{"neighborhood", "window:width=13"}};

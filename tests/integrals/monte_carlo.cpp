@@ -39,6 +39,7 @@ double log_spread(const std::string& spec, const Points& points, double r, doubl
 
 }  // namespace
 
+// The bounds in this file only pin the sampling errors that these seeds give today.
 TEST_CASE("monte-carlo: without its weight it finds a Gaussian's plane integrals in 2-D and 3-D") {
   const Gaussian flat{{1, 1.5}}, solid{{1, 1.5, 1}};
   Points units = some_units(6, 2);

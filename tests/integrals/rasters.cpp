@@ -25,7 +25,7 @@ TEST_CASE("projection: the masses of a box are second order in the spacing, in 2
                              raster_of(shape, Point(sides.size(), 0), sides, [](auto&) { return 1; }), units);
       return mass_error(box, places, units, [&](auto& x, auto& p) { return corner_sum(sides, x, p, 0); });
     };
-    CHECK(error(32) < 1.0 / (32 * 32) / 8);
+    CHECK(error(32) < 1.0 / (32 * 32) / 8);  // the factor 8 only pins today's error
     CHECK(error(32) < error(8) / 10);
   }
 }
@@ -56,7 +56,7 @@ TEST_CASE("projection: the tables agree with the plain sum over the cells") {
 }
 
 // A density that is constant on each cell is off by up to half a cell times its slope. Along x that is 0.021
-// in 2-D and 0.051 in 3-D, with a slope of 0.97.
+// in 2-D and 0.051 in 3-D, with a slope of 0.97. The other bounds here only pin today's errors.
 TEST_CASE("projection and line-sum find a Gaussian's integrals, with shared directions or not") {
   const Gaussian flat{{0.5, 2}}, solid{{0.5, 2, 1}};
   const Density plane = raster_of({120, 100}, {-2.5, -10}, {2.5, 10}, flat);
@@ -81,6 +81,7 @@ TEST_CASE("projection: smoothing widens a Gaussian by that share of its deviatio
   const Points units = some_units(6, 2);
   const MadeIntegral smooth("projection:smoothing=0.75",
                             raster_of({100, 100}, {-6, -12}, {6, 12}, Gaussian{{1, 2}}), units);
+  // The bound only pins today's error.
   CHECK(mass_error(smooth, normal_points(30, 2, 1), units, Gaussian{{1.25, 2.5}}.mass()) < 5e-4);
 }
 
@@ -137,7 +138,7 @@ TEST_CASE("line-sum: the tables agree with the plain sum along the line") {
       difference += std::abs(fast[p] - slow[p]);
     }
   }
-  CHECK(difference < 0.01 * sum);
+  CHECK(difference < 0.01 * sum);  // only pins today's error of interpolation
 }
 
 TEST_CASE("line-sum: where the line runs through nodes, it is the paper's sum over them") {

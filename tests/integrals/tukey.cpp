@@ -1,4 +1,5 @@
-// Whole solves of the two Tukey equations.
+// Whole solves of the two Tukey equations. The exact depths come from geometry. The bounds on `tukey`'s
+// errors do not: they only pin today's accuracy.
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <nlohmann/json.hpp>
 #include <set>
 
@@ -110,11 +111,7 @@ void add_if_it_assembles(Combination c, std::vector<Solved>& solved, Misfits& mi
       if (message.find("'" + partner + "' does not provide") != std::string::npos)
         misfits.emplace(c.equation, partner);
     }
-    // A refusal starts with the plugin that does not fit. Any other failure is a fault.
-    const auto blames = [&](const std::string& kind) { return message.starts_with(kind + " '"); };
-    if (error.status() != inward::Status::bad_input ||
-        !(blames("equation") || blames("stencil") || blames("integral")))
-      FAIL_CHECK(c.title(), ": ", message);
+    if (!is_refusal(error)) FAIL_CHECK(c.title(), ": ", message);
   }
 }
 
@@ -126,6 +123,12 @@ bool follows_density(const Combination& c) {
 }
 
 }  // namespace
+
+bool is_refusal(const inward::Error& error) {
+  const auto says = [&](const char* words) { return std::strstr(error.what(), words) != nullptr; };
+  return error.status() == inward::Status::bad_input && !says(" failed at ") &&
+         (says("This would work: ") || says("; use --neighborhood"));
+}
 
 std::string Combination::title() const {
   return equation + " " + neighborhood + " " + stencil + " " + integral + " on a " +

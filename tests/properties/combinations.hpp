@@ -31,6 +31,10 @@ struct Solved {
   support::Run run;
 };
 
+// Plugins that do not fit are refused before the solve, in a message that names partners that would. A NaN or
+// an exception in mid-solve has the same status, and is a fault.
+bool is_refusal(const inward::Error& error);
+
 // Those that assemble, with their solutions.
 const std::vector<Solved>& combinations();
 

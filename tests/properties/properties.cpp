@@ -7,6 +7,7 @@
 #include <set>
 
 #include "properties/combinations.hpp"
+#include "worse.hpp"
 
 namespace {
 
@@ -25,7 +26,7 @@ double range_of(const Values& u) {
 // The most by which `a` exceeds `b`.
 double excess(const Values& a, const Values& b) {
   double most = -HUGE_VAL;
-  for (std::size_t i = 0; i < a.size(); ++i) most = a[i] - b[i] <= most ? most : a[i] - b[i];
+  for (std::size_t i = 0; i < a.size(); ++i) most = support::worse(most, a[i] - b[i]);
   return most;
 }
 
@@ -49,7 +50,6 @@ void for_each_combination(Body body) {
 }  // namespace
 
 TEST_CASE("every plugin is in some combination, and every solution is finite") {
-  MESSAGE(combinations().size(), " combinations assemble");
   for (const std::string& name : plugin_names()) {
     INFO(name);
     CHECK(std::any_of(combinations().begin(), combinations().end(), [&](const Solved& solved) {

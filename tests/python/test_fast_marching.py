@@ -1,7 +1,7 @@
 """With --quasiconcave off, the eikonal equation is the one that scikit-fmm solves.
 
 scikit-fmm is given a grid three times as fine, whose every third node is one of ours, so that its own error
-counts for little. The two must then agree to a fraction of a cell.
+counts for little. The two then agree to about a cell. Each bound only pins today's difference.
 """
 
 import numpy as np

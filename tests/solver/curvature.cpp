@@ -1,10 +1,12 @@
-// The chord schemes against exact and manufactured solutions.
+// The chord schemes against exact and manufactured solutions. Theory suggests the first order. The bounds on
+// the errors themselves only pin today's accuracy.
 #include <doctest/doctest.h>
 
 #include <algorithm>
 
 #include "run_support.hpp"
 #include "solver/shapes.hpp"
+#include "worse.hpp"
 
 using support::Flags;
 
@@ -24,10 +26,11 @@ double area_error(const std::string& domain, double area, int rows, int columns)
                                           {"tolerance", 1e-4}})
                               .u;
   std::sort(u.rbegin(), u.rend());
+  REQUIRE(u[0] > 0);
   double worst = 0;
   for (std::size_t i = 0; u[i] > 0; ++i) {
-    worst = std::max(worst,
-                     std::abs((static_cast<double>(i) + 0.5) / (rows * columns) - (area - 2 * M_PI * u[i])));
+    worst = support::worse(
+        worst, std::abs((static_cast<double>(i) + 0.5) / (rows * columns) - (area - 2 * M_PI * u[i])));
   }
   return worst / area;
 }
@@ -105,5 +108,6 @@ TEST_CASE("the solution has the symmetries of the grid") {
       support::solve({{"equation", "curvature"}, {"grid", shapes::grid(n, 3)}, {"tolerance", 1e-9}}).u;
   std::vector<double> turned(u.size());
   for (std::size_t i = 0; i < u.size(); ++i) turned[i] = u[(i % n * n + (n - 1 - i / n / n)) * n + i / n % n];
+  CHECK(*std::max_element(u.begin(), u.end()) > 0);
   CHECK(support::max_difference(u, turned) < 1e-9);
 }

@@ -1,4 +1,5 @@
-// The default eikonal scheme against exact solutions.
+// The default eikonal scheme against exact solutions. A plane wave is exact by construction. The bounds on
+// curved fronts only pin today's accuracy.
 #include <doctest/doctest.h>
 
 #include "run_support.hpp"
