@@ -15,6 +15,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+# From version 22 the checks pass over system headers, where older ones spend most of their time.
+TIDY = "clang-tidy-22"
 ROOT = Path.cwd()
 STAMPS = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "inward" / "tidy"
 
@@ -54,7 +56,7 @@ def stamp_of(source: Path, flags: list[str]) -> Path | None:
 
 @functools.cache
 def tidy_version() -> bytes:
-    return subprocess.check_output(["clang-tidy", "--version"])
+    return subprocess.check_output([TIDY, "--version"])
 
 
 def check(source: Path, flags: list[str]) -> str:
@@ -62,7 +64,7 @@ def check(source: Path, flags: list[str]) -> str:
     if stamp and stamp.exists():
         return "unchanged"
     # The compiler's warnings are the build's to report.
-    command = ["clang-tidy", "--quiet", str(source), "--", *flags, "-w"]
+    command = [TIDY, "--quiet", str(source), "--", *flags, "-w"]
     run = subprocess.run(command, capture_output=True, text=True, check=False)
     if run.returncode != 0:
         print(run.stdout or run.stderr, flush=True)

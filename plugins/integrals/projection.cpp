@@ -30,7 +30,7 @@ using Tables = std::shared_ptr<const ProfileTables>;
 
 // An answer from value(position, query, slot).
 template <class Value>
-Answer one_by_one(Value value) {
+Answer one_by_one(const Value& value) {
   return [value](const Query& query) {
     for (int place = 0; place < query.place_count(); ++place) {
       for (int slot = 0; slot < query.slot_count(); ++slot) {
@@ -42,8 +42,8 @@ Answer one_by_one(Value value) {
 
 // The density is constant on each cell, so a cell's mass spreads along the line as a box's does.
 Profile raster_profile(const Profile& centres, Vector unit, Vector spacing, double smoothing) {
-  std::vector<double> widths;
-  for (std::size_t i = 0; i < unit.size(); ++i) widths.push_back(std::abs(unit[i]) * spacing[i]);
+  std::vector<double> widths(unit.size());
+  for (std::size_t i = 0; i < unit.size(); ++i) widths[i] = std::abs(unit[i]) * spacing[i];
   const BoxSection cell(widths);
   Profile behind = accumulated(centres, cell.reach(), [&](double s) { return cell.share(s); });
   if (smoothing == 0) return behind;
