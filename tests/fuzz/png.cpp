@@ -13,7 +13,7 @@ namespace {
 std::string with_checksums(std::string_view bytes) {
   std::string mended(bytes.substr(0, 8));
   for (bytes.remove_prefix(mended.size()); bytes.size() >= 12;) {
-    const std::size_t length = inward::load<std::uint32_t>(bytes.data(), std::endian::big);
+    const std::size_t length = inward::load<std::uint32_t>(&bytes[0], std::endian::big);
     if (length > bytes.size() - 12) break;
     mended += bytes.substr(0, length + 8);
     const auto checksum = crc32(0, reinterpret_cast<const Bytef*>(&bytes[4]), length + 4);

@@ -66,7 +66,8 @@ inline Density sample_of(const Points& points) {
 }
 
 template <class Rho>
-Density raster_of(const std::vector<std::uint64_t>& shape, const Point& lower, const Point& upper, Rho rho) {
+Density raster_of(const std::vector<std::uint64_t>& shape, const Point& lower, const Point& upper,
+                  const Rho& rho) {
   Density density{make_grid(shape, lower, upper), {}};
   const Point& spacing = density.nodes.spacing;
   const double volume = std::accumulate(spacing.begin(), spacing.end(), 1.0, std::multiplies<>());
@@ -146,7 +147,7 @@ class MadeIntegral {
 
 // The largest |answer(x)[p] - expected(x, units[p])|. It is NaN if any is.
 template <class Answer, class Expected>
-double largest_error(const Points& places, const Points& units, Answer answer, Expected expected) {
+double largest_error(const Points& places, const Points& units, Answer answer, const Expected& expected) {
   double largest = 0;
   for (const Point& x : places) {
     const std::vector<double> answers = answer(x);
@@ -161,14 +162,14 @@ double largest_error(const Points& places, const Points& units, Answer answer, E
 
 template <class Expected>
 double plane_error(const MadeIntegral& integral, const Points& places, const Points& units,
-                   Expected expected) {
+                   const Expected& expected) {
   return largest_error(
       places, units, [&](const Point& x) { return integral.planes(x); }, expected);
 }
 
 template <class Expected>
 double mass_error(const MadeIntegral& integral, const Points& places, const Points& units,
-                  Expected expected) {
+                  const Expected& expected) {
   return largest_error(
       places, units, [&](const Point& x) { return integral.masses(x); }, expected);
 }

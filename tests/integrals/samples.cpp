@@ -64,9 +64,9 @@ TEST_CASE("projection: gross outliers and heavy tails change no count") {
 TEST_CASE("projection: weights may be whole, large, zero or real") {
   const Points points = normal_points(200, 2, 4);
   for (const double step : {1.0, 1000.0, std::sqrt(2.0)}) {
-    std::vector<double> weights;
+    std::vector<double> weights(points.size());
     for (std::size_t row = 0; row < points.size(); ++row)
-      weights.push_back(row % 7 == 0 ? 0 : 1 + step * static_cast<double>(row % 5));
+      weights[row] = row % 7 == 0 ? 0 : 1 + step * static_cast<double>(row % 5);
     check_counts(points, weights);
   }
 }
@@ -75,6 +75,7 @@ TEST_CASE("projection: a long sample's rows take each rank once") {
   const Points points = normal_points(20000, 2, 5), units{unit_of({1, 2})};
   const MadeIntegral integral("projection", {cloud_of(points), std::vector<double>(points.size(), 1)}, units);
   std::vector<std::pair<double, double>> ranked;
+  ranked.reserve(points.size());
   for (std::uint32_t row = 0; row < points.size(); ++row)
     ranked.emplace_back(inner(points[row], units[0]), integral.masses(points[row], row)[0]);
   std::sort(ranked.begin(), ranked.end());

@@ -15,7 +15,7 @@ def test_the_worked_example_meets_the_area_law_and_draws_its_figure(root, monkey
     matplotlib.use("agg")
     monkeypatch.setattr(sys, "argv", ["flow_and_depth.py", "figure.png"])
     names = runpy.run_path(str(root / "examples/flow_and_depth.py"))
-    assert names["u"].max() == pytest.approx(0.32 / (2 * np.pi), rel=0.04)
+    assert names["u"].max() == pytest.approx(0.32 / (2 * np.pi), rel=0.04)  # only pins today's error
     with Image.open("figure.png") as figure:
         assert np.ptp(figure.convert("L")) > 200
 

@@ -110,6 +110,7 @@ def test_every_plugin_still_takes_what_it_took(run):
 
 
 def test_exit_statuses(run):
+    run("solve --config grid.conf --report /dev/full", status=1)
     run("solve --equation absent --grid 8", status=2)
     run("solve --config grid.conf --solver jacobi --max-sweeps 1", status=3)
 

@@ -32,6 +32,7 @@ TEST_CASE("a formula gives what the compiled equation gives, with the same partn
 TEST_CASE("a formula reads the direction, the position and its coefficients") {
   // A front from each side of the box is a plane, which the scheme moves exactly.
   const Flags planes = {{"stencil", "directions"}, {"exact", "min(x/1.5,(1-x)/0.5,y,1-y)"}};
+  // The bound only pins today's error.
   CHECK(solve(formula("slope*(1+a*px)-f,a=0.5") + planes).number("errors/l1") < 1e-4);
   const Run by_position = solve(formula("slope*(1+x)-y")), by_fields = solve(formula("slope*b-c,b=1+x,c=y"));
   CHECK(by_position.u == by_fields.u);
