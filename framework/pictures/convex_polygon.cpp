@@ -29,7 +29,7 @@ std::vector<Point2> cut(const std::vector<Point2>& polygon, int axis, double bou
 std::vector<Point2> hull_of_sorted(std::span<const Point2> points) {
   if (points.size() < 2) return {points.begin(), points.end()};
   std::vector<Point2> hull;
-  const auto chain = [&](auto begin, auto end) {
+  const auto chain = [&](const auto& begin, const auto& end) {
     const std::size_t base = hull.size();
     for (auto point = begin; point != end; ++point) {
       while (hull.size() >= base + 2 && !turns_left(hull[hull.size() - 2], hull.back(), *point))

@@ -88,6 +88,7 @@ const Plugin& Catalog::find(std::uint32_t kind, const std::string& name) {
 std::vector<const Plugin*> Catalog::all() {
   add(shipped_plugin_folder());
   std::vector<const Plugin*> sorted;
+  sorted.reserve(plugins_.size());
   for (const Plugin& plugin : plugins_) sorted.push_back(&plugin);
   std::stable_sort(sorted.begin(), sorted.end(), [](const Plugin* a, const Plugin* b) {
     return std::pair(a->raw.kind, a->name()) < std::pair(b->raw.kind, b->name());
