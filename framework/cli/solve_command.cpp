@@ -14,6 +14,16 @@ std::string figure(const Json& value, int digits = 3) {
   return value.is_number() ? fmt::format("{:.{}g}", value.get<double>(), digits) : "undefined";
 }
 
+// As in "ordered (sweep from a coarser grid, then policy)".
+std::string solvers_that_ran(const Json& report) {
+  std::vector<std::string> stages;
+  for (const Json& stage : report["stages"])
+    stages.push_back(stage["solver"].get<std::string>() +
+                     (stage["start"] == "coarse" ? " from a coarser grid" : ""));
+  const std::string asked = report["options"]["solver"], ran = fmt::to_string(fmt::join(stages, ", then "));
+  return ran.starts_with(asked) ? ran : fmt::format("{} ({})", asked, ran);
+}
+
 std::string summary(const Json& report) {
   const Json &domain = report["domain"], &options = report["options"];
   const auto line = [](const std::string& name, const std::string& text) {
@@ -32,9 +42,9 @@ std::string summary(const Json& report) {
   if (domain.contains("outside_colour"))
     text += line("outside",
                  domain["outside_colour"].get<std::string>() + ", the colour along the image's border");
-  text += line("solver", fmt::format("{}, {:.1f} sweeps, residual {}, {} s",
-                                     options["solver"].get<std::string>(), report["sweeps"].get<double>(),
-                                     figure(report["residual"], 2), figure(report["timings"]["total"])));
+  text += line("solver", fmt::format("{}, {:.1f} sweeps, residual {}, {} s", solvers_that_ran(report),
+                                     report["sweeps"].get<double>(), figure(report["residual"], 2),
+                                     figure(report["timings"]["total"])));
   text +=
       line("u", fmt::format("from {} to {}", figure(report["u"]["min"], 6), figure(report["u"]["max"], 6)));
   if (report.contains("errors")) {

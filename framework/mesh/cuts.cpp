@@ -4,6 +4,7 @@
 
 #include <inward/root.hpp>
 
+#include "mesh/grid.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -11,9 +12,8 @@ namespace inward {
 namespace {
 
 // Whether a node that is not unknown is within the neighborhood's reach along every axis.
-std::vector<std::uint8_t> near_the_outside(const Mesh& mesh) {
-  std::vector<std::uint8_t> near(mesh.size(), 1);
-  if (!mesh.is_grid()) return near;
+std::vector<std::uint8_t> near_the_outside(const Grid& mesh) {
+  std::vector<std::uint8_t> near(mesh.size());
   for (std::size_t node = 0; node < mesh.size(); ++node)
     near[node] = mesh.role(node) != Role::unknown ? 1 : 0;
   std::vector<std::uint8_t> wider(near.size());
@@ -39,7 +39,7 @@ struct Move {
   std::vector<std::ptrdiff_t> beside_start, beside_end;
 };
 
-std::vector<Move> walk(const Mesh& mesh, int j) {
+std::vector<Move> walk(const Grid& mesh, int j) {
   int count = 0;
   for (int axis = 0; axis < mesh.dimension(); ++axis) count = std::max(count, std::abs(mesh.step(j)[axis]));
   std::vector<Move> moves;
@@ -70,11 +70,12 @@ class Cuts::Finder {
  public:
   Finder(const Mesh& mesh, const Assembly& assembly)
       : mesh_(mesh),
+        grid_(dynamic_cast<const Grid*>(&mesh)),
         problem_(assembly.problem()),
         rank_(mesh.dimension()),
         places_(problem_.places_boundary() && !assembly.has_trait(INWARD_BOUNDARY_AT_NODES)) {
     if (!mesh.is_grid() || !(problem_.has_walls || (places_ && !problem_.convex))) return;
-    for (int j = 0; j < mesh.most_neighbours(); ++j) walks_.push_back(walk(mesh, j));
+    for (int j = 0; j < mesh.most_neighbours(); ++j) walks_.push_back(walk(*grid_, j));
   }
 
   struct Scratch {
@@ -89,7 +90,7 @@ class Cuts::Finder {
     const Start start = chunk.end();
     double buffer[max_grid_dimension];
     scratch.x = nullptr;
-    bool on_rim = false;
+    bool sees_boundary = false;
     const auto add_cut = [&](int j, long parts, double value) {
       chunk.masks.resize(start.mask + j / 64 + 1);
       chunk.masks.back() |= std::uint64_t{1} << j % 64;
@@ -113,16 +114,16 @@ class Cuts::Finder {
         add_cut(j, 0, 0);
         continue;
       }
-      if (!(std::abs(value) <= 1e40)) {
+      if (!(std::abs(value) <= max_magnitude)) {
         throw Error(
             fmt::format("--boundary-values is {} on the boundary beside {}", value, mesh_.describe(node)));
       }
       if (*share < 1) add_cut(j, std::max(1L, std::lround(*share * Cut::whole)), value);
-      on_rim = true;
+      sees_boundary = true;
       chunk.least = std::min(chunk.least, value);
       chunk.largest = std::max(chunk.largest, value);
     }
-    if (on_rim) chunk.rim.push_back(node);
+    if (sees_boundary) chunk.boundary_layer.push_back(node);
     if (chunk.parts.size() == start.cut) return false;
     chunk.starts.push_back(start);
     return true;
@@ -164,9 +165,9 @@ class Cuts::Finder {
   std::optional<double> crossing(Node node, int j, double far, Scratch& scratch) const {
     bool leaves_box = false;
     if (mesh_.is_grid()) {
-      const auto at = mesh_.cell(node);
+      const auto at = grid_->cell(node);
       for (int axis = 0; axis < rank_; ++axis) {
-        const int step = mesh_.step(j)[axis];
+        const int step = grid_->step(j)[axis];
         const std::int64_t cells =
             step < 0 ? at[axis] : static_cast<std::int64_t>(problem_.domain.shape[axis]) - 1 - at[axis];
         const double room = static_cast<double>(cells) + 0.5;
@@ -185,6 +186,7 @@ class Cuts::Finder {
   }
 
   const Mesh& mesh_;
+  const Grid* grid_;  // null for a cloud
   const Problem& problem_;
   int rank_;
   bool places_;
@@ -196,7 +198,8 @@ Cuts::Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal)
       earlier_(has_cuts_.size()),
       chunks_((mesh.size() + chunk_size - 1) / chunk_size) {
   const Finder finder(mesh, assembly);
-  const std::vector<std::uint8_t> near = near_the_outside(mesh);
+  const std::vector<std::uint8_t> near = mesh.is_grid() ? near_the_outside(dynamic_cast<const Grid&>(mesh))
+                                                        : std::vector<std::uint8_t>(mesh.size(), 1);
   std::atomic<std::size_t> done = 0;
   parallel_ranges(chunks_.size(), 1, [&](std::size_t first, std::size_t last) {
     const std::size_t rank = mesh.dimension();
@@ -215,12 +218,12 @@ Cuts::Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal)
     }
   });
   for (Chunk& chunk : chunks_) {
-    rim_.insert(rim_.end(), chunk.rim.begin(), chunk.rim.end());
-    chunk.rim = std::vector<Node>();
+    boundary_layer_.insert(boundary_layer_.end(), chunk.boundary_layer.begin(), chunk.boundary_layer.end());
+    chunk.boundary_layer = std::vector<Node>();
     least_value_ = std::min(least_value_, chunk.least);
     largest_value_ = std::max(largest_value_, chunk.largest);
   }
-  if (rim_.empty()) least_value_ = largest_value_ = 0;
+  if (boundary_layer_.empty()) least_value_ = largest_value_ = 0;
 }
 
 bool NodeCuts::is_blocked(int neighbour) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bit>
+#include <cmath>
 
 #include "mesh/mesh.hpp"
 
@@ -60,8 +61,8 @@ class Cuts {
             chunk.values.empty() ? nullptr : &chunk.values[start->cut]};
   }
 
-  // The unknown nodes that see the boundary, in rising order.
-  const std::vector<Node>& rim() const { return rim_; }
+  // The unknown nodes with an arm that ends on the boundary, in rising order.
+  const std::vector<Node>& boundary_layer() const { return boundary_layer_; }
   // The least and the largest boundary value that they see.
   double least_value() const { return least_value_; }
   double largest_value() const { return largest_value_; }
@@ -76,7 +77,7 @@ class Cuts {
     std::vector<std::uint64_t> masks;
     std::vector<std::uint16_t> parts;
     std::vector<double> values;
-    std::vector<Node> rim;
+    std::vector<Node> boundary_layer;
     double least = HUGE_VAL, largest = -HUGE_VAL;
 
     Start end() const {
@@ -90,7 +91,7 @@ class Cuts {
   std::vector<std::uint64_t> has_cuts_;
   std::vector<std::uint16_t> earlier_;
   std::vector<Chunk> chunks_;
-  std::vector<Node> rim_;
+  std::vector<Node> boundary_layer_;
   double least_value_ = HUGE_VAL, largest_value_ = -HUGE_VAL;
 };
 

@@ -1,70 +1,72 @@
 #include "mesh/reach.hpp"
 
-#include <boost/graph/adjacency_list.hpp>
-#include <boost/graph/breadth_first_search.hpp>
-#include <boost/graph/connected_components.hpp>
-#include <boost/iterator/counting_iterator.hpp>
+#include <fmt/format.h>
+
+#include <boost/pending/disjoint_sets.hpp>
 
 namespace inward {
 
-namespace influence {
+namespace {
 
-// The mesh as a graph for Boost, with no copy. An edge runs from a node to one that depends on it, and has
-// the node in its upper half. An edge that no front can follow is a loop.
-struct Graph {
-  using vertex_descriptor = Node;
-  using edge_descriptor = std::uint64_t;
-  using out_edge_iterator = boost::counting_iterator<std::uint64_t>;
-  using degree_size_type = int;
-  using directed_category = boost::directed_tag;
-  using edge_parallel_category = boost::allow_parallel_edge_tag;
-  using traversal_category = boost::incidence_graph_tag;
-
-  const Mesh& mesh;
-  const Cuts& cuts;
-};
-
-int out_degree(Node node, const Graph& graph) { return graph.mesh.dependent_count(node); }
-
-std::pair<Graph::out_edge_iterator, Graph::out_edge_iterator> out_edges(Node node, const Graph& graph) {
-  const std::uint64_t first = std::uint64_t{node} << 32;
-  return {first, first + out_degree(node, graph)};
-}
-
-Node source(std::uint64_t edge, const Graph& /*graph*/) { return edge >> 32; }
-
-Node target(std::uint64_t edge, const Graph& graph) {
-  const int j = static_cast<int>(edge & UINT32_MAX);
-  const Node other = graph.mesh.dependent(source(edge, graph), j);
-  const bool open = !graph.mesh.is_grid() ||
-                    (graph.mesh.role(other) == Role::unknown && !graph.cuts.at(other).is_blocked(j));
-  return open ? other : source(edge, graph);
-}
-
-}  // namespace influence
-
-std::vector<Node> cut_off_nodes(const Mesh& mesh, const Cuts& cuts) {
-  std::vector<boost::default_color_type> colours(mesh.size(), boost::white_color);
-  boost::queue<Node> queue;
-  boost::breadth_first_visit(influence::Graph{mesh, cuts}, cuts.rim().begin(), cuts.rim().end(), queue,
-                             boost::default_bfs_visitor(), colours.data());
-  std::vector<Node> nodes;
-  for (Node node = 0; node < mesh.size(); ++node) {
-    if (mesh.role(node) == Role::unknown && colours[node] == boost::white_color) nodes.push_back(node);
+// A flood fill from the boundary. In rising order.
+std::vector<Node> unreachable_nodes(const Mesh& mesh, const Cuts& cuts) {
+  std::vector<bool> seen(mesh.size());
+  std::vector<Node> open = cuts.boundary_layer(), lost;
+  for (const Node node : open) seen[node] = true;
+  while (!open.empty()) {
+    const Node node = open.back();
+    open.pop_back();
+    int j = 0;  // on a grid, `node` is neighbour j of its dependent j
+    mesh.for_each_dependent(node, [&](Node other) {
+      if (!seen[other] && mesh.is_unknown(other) && !(mesh.is_grid() && cuts.at(other).is_blocked(j))) {
+        seen[other] = true;
+        open.push_back(other);
+      }
+      ++j;
+    });
   }
-  return nodes;
+  for (Node node = 0; node < mesh.size(); ++node) {
+    if (mesh.is_unknown(node) && !seen[node]) lost.push_back(node);
+  }
+  return lost;
 }
 
 std::size_t count_parts(const Mesh& mesh, const std::vector<Node>& nodes) {
-  boost::adjacency_list<boost::vecS, boost::vecS, boost::undirectedS> graph(nodes.size());
+  boost::disjoint_sets_with_storage<> parts(nodes.size());
   for (std::size_t i = 0; i < nodes.size(); ++i) {
-    for (const Node other : mesh.neighbours(nodes[i])) {
-      const auto found = std::lower_bound(nodes.begin(), nodes.end(), other);
-      if (found != nodes.end() && *found == other) boost::add_edge(i, found - nodes.begin(), graph);
+    for (int j = 0; j < mesh.neighbour_count(nodes[i]); ++j) {
+      const auto [first, last] = std::equal_range(nodes.begin(), nodes.end(), mesh.neighbour(nodes[i], j));
+      if (first != last) parts.union_set(i, static_cast<std::size_t>(first - nodes.begin()));
     }
   }
-  std::vector<std::size_t> parts(nodes.size());
-  return boost::connected_components(graph, parts.data());
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < nodes.size(); ++i) count += parts.find_set(i) == i ? 1 : 0;
+  return count;
+}
+
+}  // namespace
+
+void close_unreachable_nodes(Mesh& mesh, const Cuts& cuts, const Assembly& assembly, Journal& journal) {
+  const bool walls = assembly.problem().has_walls;
+  if (assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY) || (mesh.is_grid() && !walls)) return;
+  if (cuts.boundary_layer().empty()) {
+    throw Error(
+        "no unknown node has a boundary node as a neighbour, so no front starts; make --domain 0 or less "
+        "where one should");
+  }
+  const std::vector<Node> lost = unreachable_nodes(mesh, cuts);
+  if (lost.empty()) return;
+  if (!walls) {
+    const std::size_t parts = count_parts(mesh, lost);
+    throw Error(
+        fmt::format("no boundary node reaches {} of the points, in {} part{} of the graph of {}; one is "
+                    "{}. Use a wider neighborhood, put a boundary node in each part, or remove them",
+                    lost.size(), parts, parts == 1 ? "" : "s", assembly.neighborhood().plugin().title(),
+                    mesh.describe(lost[0])));
+  }
+  journal.warn(fmt::format("obstacles shut in {} nodes, whose values are inf; one is {}", lost.size(),
+                           mesh.describe(lost[0])));
+  for (const Node node : lost) mesh.make_wall(node);
 }
 
 }  // namespace inward

@@ -17,8 +17,6 @@ namespace {
 
 constexpr std::uint64_t needs_measure = INWARD_PLANE | INWARD_MASS | INWARD_RASTER;
 constexpr std::uint64_t needs_integral = INWARD_PLANE | INWARD_MASS;
-// A sample on either side of x has no meaning beside a wall.
-constexpr std::uint64_t second_order = INWARD_ACROSS | INWARD_FRAMES | INWARD_CHORDS;
 
 Choice choose_equation(const Domain& domain, Catalog& catalog, Settings& settings) {
   if (!settings.has("equation")) {
@@ -42,7 +40,8 @@ void refuse_what_the_equation_cannot_solve(const Assembly& assembly, Catalog& ca
     throw Error(fmt::format("{} does not allow --quasiconcave off; {}", title, others()));
   if (problem.has_walls) {
     const char* walls = problem.open_edges ? "--edges open" : "an obstacle (an infinite f or boundary value)";
-    if (assembly.needs(second_order))
+    // A sample on either side of x has no meaning beside a wall.
+    if (assembly.is_second_order())
       throw Error(fmt::format("{} needs a first-order equation, and {} is of second order", walls, title));
     if (!optional)
       throw Error(

@@ -14,11 +14,9 @@ namespace {
 
 // The solver numbers its nodes, a grid's padding included, with 32 bits.
 constexpr double max_nodes = 4e9;
-// The least that any solve holds for each node.
-constexpr double bytes_per_node = 40;
 
 void require_room(double count) {
-  require_memory(count * bytes_per_node, fmt::format("a problem with {:.4g} nodes", count));
+  require_memory(count * least_bytes_per_node, fmt::format("a problem with {:.4g} nodes", count));
   if (count > max_nodes)
     throw Error(fmt::format("{:.4g} nodes are beyond the limit of {:.0g}", count, max_nodes));
 }

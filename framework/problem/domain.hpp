@@ -12,6 +12,8 @@
 namespace inward {
 
 inline constexpr int max_grid_dimension = 3;
+// What any solve holds for each node: u, and its role in the problem and in the mesh.
+inline constexpr double least_bytes_per_node = 10;
 
 struct Domain {
   int dimension = 0;

@@ -30,7 +30,7 @@ std::shared_ptr<const Array> values_after_coordinates(const Array& table, const 
 
 double Field::at(const Domain& domain, std::size_t node) const {
   if (is_constant()) return constant_;
-  if (array_ && (!grid_ || grid_->shape == domain.shape)) return array_->values[node];
+  if (lies_on(domain)) return array_->values[node];
   double on_grid[max_grid_dimension];
   if (domain.is_grid()) domain.position(node, on_grid);
   const double* position = domain.is_grid() ? on_grid : domain.point(node);
@@ -50,6 +50,11 @@ std::vector<double> Field::sample(const Domain& domain) const {
     for (std::size_t node = first; node < last; ++node) sampled[node] = at(domain, node);
   });
   return sampled;
+}
+
+std::shared_ptr<const Array> Field::array_on(const Domain& domain) const {
+  if (is_constant() || lies_on(domain)) return array_;
+  return std::make_shared<const Array>(Array{domain.array_shape(), sample(domain)});
 }
 
 double Field::at(const double* position) const {

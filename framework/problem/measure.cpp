@@ -185,8 +185,8 @@ Measure make_measure(const Problem& problem, Journal& journal) {
   Measure measure = problem.domain.is_grid() ? grid_measure(problem, journal) : cloud_measure(problem);
   const char* flag = problem.weights ? "--weights" : "--density";
   const std::vector<double>& masses = measure.masses;
-  const auto bad =
-      std::find_if(masses.begin(), masses.end(), [](double mass) { return !(mass >= 0 && mass < 1e80); });
+  const auto bad = std::find_if(masses.begin(), masses.end(),
+                                [](double mass) { return !(mass >= 0 && is_reached(mass)); });
   if (bad != masses.end()) {
     const Domain& nodes = measure.nodes ? *measure.nodes : problem.domain;
     throw Error(fmt::format("{} is {} near {}; it must be finite and at least 0 on the whole box", flag,

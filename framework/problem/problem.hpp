@@ -4,14 +4,9 @@
 #include <array>
 
 #include "problem/field.hpp"
+#include "problem/nodes.hpp"
 
 namespace inward {
-
-// Keeps values well below the one that marks a node as not reached.
-inline constexpr double max_magnitude = 1e40;
-
-// A wall is a node that no front enters: f or the boundary value is infinite there.
-enum class Role : std::uint8_t { boundary, unknown, wall };
 
 struct Problem {
   Domain domain;

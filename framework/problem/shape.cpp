@@ -51,28 +51,28 @@ bool grid_looks_convex(const Problem& problem) {
   std::array<std::vector<bool>, max_grid_dimension> entered;
   for (int axis = 0; axis < dimension; ++axis)
     entered[axis].resize(problem.domain.count / lattice.shape[axis]);
-  std::vector<Index> rim;
+  std::vector<Index> surface;
   bool reentered = false;
   lattice.for_each([&](std::size_t node, const Index& at) {
     if (!inside(node)) return;
-    bool on_rim = false;
+    bool on_surface = false;
     for (int axis = 0; axis < dimension; ++axis) {
       if (lattice.beside(node, at, axis, inside) == 2) continue;
-      on_rim = true;
+      on_surface = true;
       if (at[axis] > 0 && inside(node - lattice.strides[axis])) continue;
       const int a = (axis + 1) % 3, b = (axis + 2) % 3;
       auto line = entered[axis][at[a] * lattice.shape[b] + at[b]];
       reentered = reentered || line;
       line = true;
     }
-    if (on_rim) rim.push_back(at);
+    if (on_surface) surface.push_back(at);
   });
   if (reentered) return false;
 
   // A midpoint counts as outside only with its neighbours, since it is rounded to a node.
   std::mt19937_64 random(1);
   for (int pair = 0; pair < pairs_tried; ++pair) {
-    const Index &a = rim[random() % rim.size()], &b = rim[random() % rim.size()];
+    const Index &a = surface[random() % surface.size()], &b = surface[random() % surface.size()];
     const Index at{(a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2};
     const std::size_t node = at[0] * lattice.strides[0] + at[1] * lattice.strides[1] + at[2];
     int near = inside(node) ? 1 : 0;

@@ -81,56 +81,57 @@ int clear_by_masks(Masks masks, int directions, const std::uint32_t* set, int wo
 
 // `Rank` is the dimension, or 0 for any.
 template <int Rank>
-HWY_INLINE auto is_behind(const Compass& compass, int p, const float* arms, int j) {
-  const int rank = Rank > 0 ? Rank : compass.dimension;
+HWY_INLINE auto is_behind(const UnitVectors& vectors, int p, const float* arms, int j) {
+  const int rank = Rank > 0 ? Rank : vectors.dimension;
   const float* arm = arms + j * rank;
-  auto sum = hn::LoadU(floats, compass.units + p) * hn::Set(floats, arm[0]);
+  auto sum = hn::LoadU(floats, vectors.units + p) * hn::Set(floats, arm[0]);
   for (int axis = 1; axis < rank; ++axis) {
-    sum = sum + hn::LoadU(floats, compass.units + axis * compass.stride + p) * hn::Set(floats, arm[axis]);
+    sum = sum + hn::LoadU(floats, vectors.units + axis * vectors.stride + p) * hn::Set(floats, arm[axis]);
   }
-  return sum > hn::Set(floats, compass.threshold);
+  return sum > hn::Set(floats, vectors.threshold);
 }
 
 template <int Rank>
-int clear_in(const Compass& compass, const float* arms, int arm_count, std::int32_t* out) {
+int clear_in(const UnitVectors& vectors, const float* arms, int arm_count, std::int32_t* out) {
   // Neighbouring directions are mostly blocked by the same arm, so the last such arm is tried first.
   int count = 0, culprit = 0;
-  for (int p = 0; p < compass.count; p += float_lanes) {
+  for (int p = 0; p < vectors.count; p += float_lanes) {
     auto blocked = hn::FirstN(floats, 0);
     for (int tried = 0; tried < arm_count; ++tried) {
-      blocked = hn::Or(blocked, is_behind<Rank>(compass, p, arms, culprit));
+      blocked = hn::Or(blocked, is_behind<Rank>(vectors, p, arms, culprit));
       if (hn::AllTrue(floats, blocked)) break;
       culprit = culprit + 1 == arm_count ? 0 : culprit + 1;
     }
-    count = append_bits(bits_of(floats, hn::Not(blocked)), p, compass.count, out, count);
+    count = append_bits(bits_of(floats, hn::Not(blocked)), p, vectors.count, out, count);
   }
   return count;
 }
 
-int clear_by_arms(const Compass& compass, const float* arms, int arm_count, std::int32_t* out) {
-  const int rank = compass.dimension;
-  return (rank == 2 ? clear_in<2> : rank == 3 ? clear_in<3> : clear_in<0>)(compass, arms, arm_count, out);
+int clear_by_arms(const UnitVectors& vectors, const float* arms, int arm_count, std::int32_t* out) {
+  const int rank = vectors.dimension;
+  return (rank == 2 ? clear_in<2> : rank == 3 ? clear_in<3> : clear_in<0>)(vectors, arms, arm_count, out);
 }
 
 template <int Rank>
-void fill_in(const Compass& compass, const float* arms, int arm_count, int first, int last,
+void fill_in(const UnitVectors& vectors, const float* arms, int arm_count, int first, int last,
              std::uint32_t* out) {
-  for (int base = 0; base < arm_count; base += 32, out += compass.stride) {
+  for (int base = 0; base < arm_count; base += 32, out += vectors.stride) {
     for (int p = first; p < last; p += float_lanes) {
       auto word = hn::Zero(words);
       for (int j = std::min(base + 32, arm_count); j-- > base;) {
         // A true lane is -1.
         word =
-            word + word - hn::VecFromMask(words, hn::RebindMask(words, is_behind<Rank>(compass, p, arms, j)));
+            word + word - hn::VecFromMask(words, hn::RebindMask(words, is_behind<Rank>(vectors, p, arms, j)));
       }
       hn::StoreU(word, words, out + p);
     }
   }
 }
 
-void fill(const Compass& compass, const float* arms, int arm_count, int first, int last, std::uint32_t* out) {
-  const int rank = compass.dimension;
-  (rank == 2 ? fill_in<2> : rank == 3 ? fill_in<3> : fill_in<0>)(compass, arms, arm_count, first, last, out);
+void fill(const UnitVectors& vectors, const float* arms, int arm_count, int first, int last,
+          std::uint32_t* out) {
+  const int rank = vectors.dimension;
+  (rank == 2 ? fill_in<2> : rank == 3 ? fill_in<3> : fill_in<0>)(vectors, arms, arm_count, first, last, out);
 }
 
 }  // namespace HWY_NAMESPACE
@@ -160,13 +161,13 @@ int list_clear(Masks masks, int directions, const std::uint32_t* set, int words,
   return HWY_DYNAMIC_DISPATCH(clear_by_masks)(masks, directions, set, words, out);
 }
 
-int list_clear(const Compass& compass, const float* arms, int arm_count, std::int32_t* out) {
-  return HWY_DYNAMIC_DISPATCH(clear_by_arms)(compass, arms, arm_count, out);
+int list_clear(const UnitVectors& vectors, const float* arms, int arm_count, std::int32_t* out) {
+  return HWY_DYNAMIC_DISPATCH(clear_by_arms)(vectors, arms, arm_count, out);
 }
 
-void fill_masks(const Compass& compass, const float* arms, int arm_count, int first, int last,
+void fill_masks(const UnitVectors& vectors, const float* arms, int arm_count, int first, int last,
                 std::uint32_t* words) {
-  HWY_DYNAMIC_DISPATCH(fill)(compass, arms, arm_count, first, last, words);
+  HWY_DYNAMIC_DISPATCH(fill)(vectors, arms, arm_count, first, last, words);
 }
 
 }  // namespace inward

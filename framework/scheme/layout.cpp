@@ -3,33 +3,24 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <cstring>
 #include <numeric>
 
 #include "mesh/mesh.hpp"
-#include "plugin/plugin.hpp"
 
 namespace inward {
 
 namespace {
 
-// The lengths of a layout's arrays.
-struct Sizes {
-  std::size_t directions, cones, frames, terms, ends, links, axes;
-
-  Sizes(const inward_layout& layout, std::size_t rank)
-      : directions(layout.direction_count),
-        cones(directions * rank),
-        frames(layout.frame_starts == nullptr ? 0 : 2 * (rank - 1) * layout.frame_starts[directions]),
-        terms(layout.mixture_count == 0 ? 0 : layout.mixture_starts[layout.mixture_count]),
-        ends(2 * static_cast<std::size_t>(layout.chord_count)),
-        links(2 * static_cast<std::size_t>(layout.link_count)),
-        axes(2 * rank) {}
-};
-
-bool all_below(const std::uint16_t* items, std::size_t count, std::size_t end) {
+bool all_below(std::span<const std::uint16_t> items, std::size_t end) {
   std::uint16_t most = 0;
-  for (std::size_t i = 0; items != nullptr && i < count; ++i) most = std::max(most, items[i]);
-  return items == nullptr || count == 0 || most < end;
+  for (const std::uint16_t item : items) most = std::max(most, item);
+  return items.empty() || most < end;
+}
+
+template <class T>
+std::span<const T> span_of(const T* items, std::int64_t count) {
+  return {items, items == nullptr || count < 0 ? 0 : static_cast<std::size_t>(count)};
 }
 
 bool always_rises(const std::uint32_t* starts, int count) {
@@ -107,21 +98,19 @@ std::string layout_fault(const inward_layout& layout, const inward_patch& patch,
        layout.mixture_weights == nullptr || !always_rises(layout.mixture_starts, layout.mixture_count))) {
     return "a mixture has no terms";
   }
-  const Sizes sizes(layout, patch.dimension);
-  if (!all_below(layout.behind, sizes.directions, samples) ||
-      !all_below(layout.frames, sizes.frames, samples) || !all_below(layout.ends, sizes.ends, samples) ||
-      !all_below(layout.axes, sizes.axes, samples)) {
+  const LayoutArrays arrays(layout, patch.dimension);
+  if (!all_below(arrays.behind, samples) || !all_below(arrays.frames, samples) ||
+      !all_below(arrays.ends, samples) || !all_below(arrays.axes, samples)) {
     return fmt::format("it names a sample past the last of its {}", samples);
   }
-  if (!all_below(layout.cones, sizes.cones, patch.count) ||
-      !all_below(layout.mixture_neighbours, sizes.terms, patch.count)) {
+  if (!all_below(arrays.cones, patch.count) || !all_below(arrays.mixture_neighbours, patch.count)) {
     return fmt::format("it names a neighbour past the last of its {}", patch.count);
   }
   for (int p = 0; layout.cones != nullptr && p < layout.direction_count; ++p) {
     if (is_obtuse(layout.cones + p * patch.dimension, patch))
       return fmt::format("two edges of cone {} are over 90 degrees apart", p);
   }
-  if (!all_below(layout.links, sizes.links, sizes.ends)) return "a link names an end past the last";
+  if (!all_below(arrays.links, arrays.ends.size())) return "a link names an end past the last";
   if (layout.ends != nullptr && !rings_cover_chords(layout))
     return "its rings must each have a chord, and hold all chords and links";
   if (!(layout.margin >= 0 && layout.margin < 1)) return "its margin must be from 0 to below 1";
@@ -133,27 +122,71 @@ std::string layout_fault(const inward_layout& layout, const inward_patch& patch,
   return mixture_fault(layout);
 }
 
+LayoutArrays::LayoutArrays(const inward_layout& layout, int dimension) {
+  const std::int64_t count = layout.direction_count, rank = dimension;
+  units = span_of(layout.units, count * rank);
+  behind = span_of(layout.behind, count);
+  cones = span_of(layout.cones, count * rank);
+  if (layout.frames != nullptr) frame_starts = span_of(layout.frame_starts, count + 1);
+  if (!frame_starts.empty()) frames = span_of(layout.frames, 2 * (rank - 1) * frame_starts.back());
+  if (layout.mixture_count > 0) mixture_starts = span_of(layout.mixture_starts, layout.mixture_count + 1L);
+  const std::int64_t terms = mixture_starts.empty() ? 0 : mixture_starts.back();
+  mixture_neighbours = span_of(layout.mixture_neighbours, terms);
+  mixture_weights = span_of(layout.mixture_weights, terms);
+  ends = span_of(layout.ends, 2L * layout.chord_count);
+  if (!ends.empty()) ring_starts = span_of(layout.ring_starts, 2L * layout.ring_count + 2);
+  links = span_of(layout.links, 2L * layout.link_count);
+  axes = span_of(layout.axes, 2 * rank);
+}
+
+int ask_stencil(const Instance& stencil, const inward_patch& patch,
+                const std::function<void(const inward_layout&)>& take) {
+  struct Sink {
+    const std::function<void(const inward_layout&)>& take;
+    int answers = 0;
+    std::exception_ptr error = nullptr;
+  } sink{take};
+  // No exception may pass through the plugin.
+  const auto emit = [](void* data, const inward_layout* given) {
+    Sink& to = *static_cast<Sink*>(data);
+    inward_layout layout{};
+    std::memcpy(&layout, given, std::min<std::size_t>(given->size, sizeof layout));
+    layout.size = sizeof layout;
+    ++to.answers;
+    try {
+      to.take(layout);
+    } catch (...) {
+      to.error = std::current_exception();
+    }
+  };
+  Failure failure;
+  if (stencil.plugin().stencil.build(stencil.self(), &patch, emit, &sink, &failure) != 0)
+    throw StencilFailure{failure.text()};
+  if (sink.error) std::rethrow_exception(sink.error);
+  return sink.answers;
+}
+
 const inward_layout* keep_layout(Arena& arena, const inward_layout& layout, int dimension) {
-  inward_layout copy{sizeof copy};
-  if (layout.direction_count == 0) return keep(arena, &copy, 1);
-  const Sizes sizes(layout, dimension);
-  copy = layout;
-  copy.units = keep(arena, layout.units, sizes.cones);
-  copy.behind = keep(arena, layout.behind, sizes.directions);
-  copy.cones = keep(arena, layout.cones, sizes.cones);
-  copy.frame_starts =
-      keep(arena, layout.frames == nullptr ? nullptr : layout.frame_starts, sizes.directions + 1);
-  copy.frames = keep(arena, layout.frames, sizes.frames);
-  copy.mixture_starts =
-      keep(arena, sizes.terms == 0 ? nullptr : layout.mixture_starts, layout.mixture_count + 1);
-  copy.mixture_neighbours = keep(arena, layout.mixture_neighbours, sizes.terms);
-  copy.mixture_weights = keep(arena, layout.mixture_weights, sizes.terms);
-  copy.ring_starts =
-      keep(arena, layout.ends == nullptr ? nullptr : layout.ring_starts, 2 * layout.ring_count + 2);
-  copy.ends = keep(arena, layout.ends, sizes.ends);
-  copy.links = keep(arena, layout.links, sizes.links);
-  copy.axes = keep(arena, layout.axes, sizes.axes);
-  return keep(arena, &copy, 1);
+  const auto keep = [&]<class T>(std::span<const T> items) -> const T* {
+    return items.empty()
+               ? nullptr
+               : std::copy(items.begin(), items.end(), allocate<T>(arena, items.size())) - items.size();
+  };
+  inward_layout copy = layout.direction_count > 0 ? layout : inward_layout{sizeof copy};
+  const LayoutArrays arrays(copy, dimension);
+  copy.units = keep(arrays.units);
+  copy.behind = keep(arrays.behind);
+  copy.cones = keep(arrays.cones);
+  copy.frame_starts = keep(arrays.frame_starts);
+  copy.frames = keep(arrays.frames);
+  copy.mixture_starts = keep(arrays.mixture_starts);
+  copy.mixture_neighbours = keep(arrays.mixture_neighbours);
+  copy.mixture_weights = keep(arrays.mixture_weights);
+  copy.ring_starts = keep(arrays.ring_starts);
+  copy.ends = keep(arrays.ends);
+  copy.links = keep(arrays.links);
+  copy.axes = keep(arrays.axes);
+  return keep(std::span<const inward_layout>(&copy, 1));
 }
 
 bool same_plain_layout(const inward_layout& a, const inward_layout& b) {
@@ -167,16 +200,10 @@ bool same_plain_layout(const inward_layout& a, const inward_layout& b) {
 
 void sample_offset(const inward_layout& layout, const inward_patch& patch, int sample, double* out) {
   const int rank = patch.dimension;
-  if (sample < patch.count) {
-    for (int axis = 0; axis < rank; ++axis) out[axis] = patch.offsets[sample * rank + axis];
-    return;
-  }
   std::fill_n(out, rank, 0.0);
-  const std::uint32_t* starts = layout.mixture_starts + (sample - patch.count);
-  for (std::uint32_t term = starts[0]; term < starts[1]; ++term) {
-    const double* offset = patch.offsets + layout.mixture_neighbours[term] * rank;
-    for (int axis = 0; axis < rank; ++axis) out[axis] += layout.mixture_weights[term] * offset[axis];
-  }
+  for_each_term(layout, patch.count, sample, [&](int j, double weight) {
+    for (int axis = 0; axis < rank; ++axis) out[axis] += weight * patch.offsets[j * rank + axis];
+  });
 }
 
 void direction_unit(const inward_layout& layout, const inward_patch& patch, int p, double* out) {

@@ -1,12 +1,10 @@
-// A stencil's answer for one patch: checked, and copied out of the plugin.
+// A stencil's answer for one patch. The host's one copy of it is in an arena.
 #pragma once
 
-#include <inward/abi.h>
-
-#include <algorithm>
 #include <memory_resource>
 #include <span>
-#include <string>
+
+#include "plugin/instance.hpp"
 
 namespace inward {
 
@@ -17,22 +15,46 @@ T* allocate(Arena& arena, std::size_t count) {
   return static_cast<T*>(arena.allocate(std::max<std::size_t>(count, 1) * sizeof(T), alignof(T)));
 }
 
-// Null stays null.
-template <class T>
-const T* keep(Arena& arena, const T* items, std::size_t count) {
-  if (items == nullptr) return nullptr;
-  T* copy = allocate<T>(arena, count);
-  std::copy_n(items, count, copy);
-  return copy;
-}
+// The arrays of a layout with their lengths. One that the layout lacks is empty.
+struct LayoutArrays {
+  LayoutArrays(const inward_layout& layout, int dimension);
+
+  std::span<const double> units, mixture_weights;
+  std::span<const std::uint16_t> behind, cones, frames, mixture_neighbours, ends, links, axes;
+  std::span<const std::uint32_t> frame_starts, mixture_starts, ring_starts;
+};
+
+// What a stencil threw, or what is wrong with its layout. The catcher knows at which node.
+struct StencilFailure {
+  std::string cause;
+};
+
+// Calls the stencil, and gives `take` its layout, which is valid only until `take` returns. Returns how often
+// the stencil answered.
+int ask_stencil(const Instance& stencil, const inward_patch& patch,
+                const std::function<void(const inward_layout&)>& take);
+
+const inward_layout* keep_layout(Arena& arena, const inward_layout& layout, int dimension);
 
 // What is wrong with a layout, or nothing. `needs` are the equation's.
 std::string layout_fault(const inward_layout& layout, const inward_patch& patch, std::uint64_t needs);
 
-const inward_layout* keep_layout(Arena& arena, const inward_layout& layout, int dimension);
-
 // True only if both have nothing but the same samples behind, as most stencils on clouds do.
 bool same_plain_layout(const inward_layout& a, const inward_layout& b);
+
+// Chords have none.
+inline bool has_unit_vectors(const inward_layout& layout) {
+  return layout.units != nullptr || layout.behind != nullptr || layout.cones != nullptr;
+}
+
+// Calls visit(neighbour, weight) for each term of a sample.
+template <class Visit>
+void for_each_term(const inward_layout& layout, int neighbours, int sample, Visit visit) {
+  if (sample < neighbours) return visit(sample, 1.0);
+  const std::uint32_t* starts = layout.mixture_starts + (sample - neighbours);
+  for (std::uint32_t term = starts[0]; term < starts[1]; ++term)
+    visit(layout.mixture_neighbours[term], layout.mixture_weights[term]);
+}
 
 // y - x for a sample.
 void sample_offset(const inward_layout& layout, const inward_patch& patch, int sample, double* out);

@@ -7,7 +7,7 @@ namespace inward {
 
 // p.(x - y) is a difference of projections, so each point is projected only once. The stencils' masks point
 // into the result.
-std::vector<std::uint32_t> mask_by_projection(const Mesh& mesh, const Compass& compass,
+std::vector<std::uint32_t> mask_by_projection(const Mesh& mesh, const UnitVectors& vectors,
                                               std::vector<NodeStencil>& stencils);
 
 }  // namespace inward

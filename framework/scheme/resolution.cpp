@@ -18,7 +18,7 @@ std::vector<double> units_at(const Scheme& scheme, Node node) {
   inward_layout layout = *scheme.stencils.at(node).layout;
   std::vector<double> offsets(static_cast<std::size_t>(count) * rank);
   scheme.mesh.offsets(node, offsets.data());
-  if (layout.units == nullptr && layout.behind == nullptr && layout.cones == nullptr) {
+  if (!has_unit_vectors(layout)) {
     layout.behind = layout.ends;
     layout.direction_count = 2 * layout.chord_count;
   }
@@ -57,7 +57,7 @@ double probed_angle(const std::vector<double>& units, int rank, int probes, std:
 Resolution measure_resolution(const Scheme& scheme) {
   const Mesh& mesh = scheme.mesh;
   Resolution resolution;
-  const std::vector<Node> nodes = mesh.is_grid() ? std::vector<Node>{0} : scheme.unknowns();
+  const std::vector<Node> nodes = mesh.is_grid() ? std::vector<Node>{0} : mesh.unknowns();
   for (const Node node : nodes) {
     const NodeStencil& stencil = scheme.stencils.at(node);
     const int count = mesh.neighbour_count(node);

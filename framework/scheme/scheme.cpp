@@ -1,101 +1,82 @@
 #include "scheme/scheme.hpp"
 
-#include <fmt/format.h>
-
+#include "mesh/cloud.hpp"
+#include "mesh/grid.hpp"
 #include "mesh/reach.hpp"
+#include "runtime/memory.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 
 namespace {
 
-NodeField at_nodes(const Mesh& mesh, const Field& field) {
-  return {field.constant(), field.is_constant() ? std::vector<double>() : mesh.spread(field)};
+std::unique_ptr<Mesh> make_mesh(Assembly& assembly, Journal& journal) {
+  if (assembly.problem().domain.is_grid()) return std::make_unique<Grid>(assembly);
+  return std::make_unique<Cloud>(assembly, journal);
 }
 
 Cuts find_cuts(Mesh& mesh, Assembly& assembly, Journal& journal) {
   assembly.release_neighborhood();
   Cuts cuts(mesh, assembly, journal);
-  const bool walls = assembly.problem().has_walls;
-  if (!assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY) && (walls || !mesh.is_grid())) {
-    if (cuts.rim().empty()) {
-      throw Error(
-          "no unknown node has a boundary node as a neighbour, so no front starts; make --domain 0 or less "
-          "where one should");
-    }
-    const std::vector<Node> lost = cut_off_nodes(mesh, cuts);
-    if (!lost.empty() && !walls) {
-      const std::size_t parts = count_parts(mesh, lost);
-      throw Error(
-          fmt::format("no boundary node reaches {} of the points, in {} part{} of the graph of {}; one is "
-                      "{}. Use a wider neighborhood, put a boundary node in each part, or remove them",
-                      lost.size(), parts, parts == 1 ? "" : "s", assembly.neighborhood().plugin().title(),
-                      mesh.describe(lost[0])));
-    }
-    if (!lost.empty()) {
-      journal.warn(fmt::format("obstacles shut in {} nodes, whose values are inf; one is {}", lost.size(),
-                               mesh.describe(lost[0])));
-    }
-    for (const Node node : lost) mesh.make_wall(node);
-  }
+  close_unreachable_nodes(mesh, cuts, assembly, journal);
   journal.lap("neighborhood");
   return cuts;
+}
+
+bool vanishes(const NodeField& field, const Mesh& mesh) {
+  if (!field.varies()) return field.constant == 0 && mesh.unknown_count() > 0;
+  if (std::count(field.array->values.begin(), field.array->values.end(), 0) == 0) return false;
+  for (Node node = 0; node < mesh.size(); ++node) {
+    if (mesh.is_unknown(node) && field[mesh.entry(node)] == 0) return true;
+  }
+  return false;
 }
 
 }  // namespace
 
 Scheme::Scheme(Assembly& plugins, Journal& journal)
-    : assembly(plugins),
-      mesh(plugins, journal),
-      cuts(find_cuts(mesh, plugins, journal)),
-      stencils(mesh, plugins, journal) {
-  const bool reads_rhs = !assembly.has_trait(INWARD_IGNORES_RHS);
-  rhs = reads_rhs ? at_nodes(mesh, assembly.problem().rhs) : NodeField{1};
-  for (const Field& field : assembly.fields()) fields.push_back(at_nodes(mesh, field));
-  for (Node node = 0; node < mesh.size(); ++node) {
-    if (mesh.role(node) != Role::unknown) continue;
-    ++unknown_count;
-    rhs_vanishes = rhs_vanishes || rhs[node] == 0;
-  }
-  floor =
-      assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY) ? std::min(0.0, cuts.least_value()) : cuts.least_value();
-  tested = assembly.quasiconcave() && !(mesh.is_grid() && stencils.shared_units().empty());
-  test_implied = assembly.has_trait(INWARD_TEST_IMPLIED);
-  second_order = assembly.needs(INWARD_ACROSS | INWARD_FRAMES | INWARD_CHORDS);
-  const Instance* integral = assembly.integral();
-  strict = assembly.has_trait(INWARD_STRICT) && !rhs_vanishes &&
-           (integral == nullptr || integral->terms().gapless != 0);
+    : own_mesh_(make_mesh(plugins, journal)),
+      assembly(plugins),
+      mesh(*own_mesh_),
+      cuts(find_cuts(*own_mesh_, plugins, journal)),
+      stencils(mesh, plugins, journal),
+      rhs(assembly.has_trait(INWARD_IGNORES_RHS) ? NodeField{1} : mesh.sample(assembly.problem().rhs)),
+      floor(std::min(cuts.least_value(), assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY) ? 0 : HUGE_VAL)),
+      tested(assembly.quasiconcave() && !(mesh.is_grid() && stencils.shared_units().empty())),
+      test_raises(tested && !assembly.has_trait(INWARD_TEST_IMPLIED)),
+      second_order(assembly.is_second_order()),
+      rhs_vanishes(vanishes(rhs, mesh)) {
+  for (const Field& field : assembly.fields()) fields.push_back(mesh.sample(field));
   journal.lap("stencil");
 }
 
 std::vector<double> Scheme::start(double inside) const {
-  std::vector<double> u = mesh.spread(assembly.problem().boundary_values);
-  for (Node node = 0; node < mesh.size(); ++node) {
-    const Role role = mesh.role(node);
-    u[node] = role == Role::unknown                           ? inside
-              : role == Role::boundary && u[node] < unreached ? u[node]
-                                                              : unreached;
-  }
+  const Field& given = assembly.problem().boundary_values;
+  std::vector<double> u = large_vector(mesh.size(), inside);
+  parallel_ranges(mesh.size(), 8192, [&](std::size_t first, std::size_t last) {
+    for (std::size_t node = first; node < last; ++node) {
+      if (mesh.is_unknown(node)) continue;
+      double buffer[max_grid_dimension];
+      double value = mesh.role(node) == Role::wall ? unreached
+                     : given.is_constant()         ? given.constant()
+                     : given.is_array()            ? NAN
+                                                   : given.at(mesh.position(node, buffer));
+      // A formula may have no value beyond the box.
+      if (std::isnan(value)) value = given.at(mesh.domain(), mesh.index(node));
+      u[node] = value < unreached ? value : unreached;
+    }
+  });
   return u;
 }
 
-std::vector<Node> Scheme::unknowns() const { return some_unknowns(unknown_count); }
-
-std::vector<Node> Scheme::some_unknowns(std::size_t count) const {
-  std::vector<Node> nodes;
-  count = std::min(count, unknown_count);
-  nodes.reserve(count);
-  // One from each of `count` equal runs, at a place that keeps out of step with the rows of a grid.
-  const auto wanted = [&](std::size_t i) {
-    const std::size_t first = i * unknown_count / count, size = (i + 1) * unknown_count / count - first;
-    return first + (size == 1 ? 0 : (i * 0x9e3779b97f4a7c15 >> 32) * size >> 32);
-  };
-  std::size_t rank = 0, next = 0;
-  for (Node node = 0; node < mesh.size() && nodes.size() < count; ++node) {
-    if (mesh.role(node) != Role::unknown || rank++ != next) continue;
-    nodes.push_back(node);
-    next = count == unknown_count ? rank : wanted(nodes.size());
-  }
-  return nodes;
+std::vector<double> Scheme::start(const std::function<double(Node)>& inside) const {
+  std::vector<double> u = start(0);
+  parallel_ranges(mesh.size(), 2048, [&](std::size_t first, std::size_t last) {
+    for (std::size_t node = first; node < last; ++node) {
+      if (mesh.is_unknown(node)) u[node] = inside(node);
+    }
+  });
+  return u;
 }
 
 }  // namespace inward

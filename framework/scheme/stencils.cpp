@@ -3,11 +3,10 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <cstring>
 #include <map>
 #include <numeric>
 
-#include "runtime/memory.hpp"
+#include "mesh/grid.hpp"
 #include "runtime/threads.hpp"
 #include "scheme/projected_masks.hpp"
 
@@ -19,7 +18,7 @@ constexpr std::size_t chunk_size = 256, chunks_between_reports = 64;
 // Up to here, testing shared directions on a cloud at each visit is quicker than keeping the answers.
 constexpr int most_dimensions_without_masks = 6;
 
-Compass make_compass(const std::vector<double>& units, int rank, double margin, std::vector<float>& store) {
+UnitVectors by_axis(const std::vector<double>& units, int rank, double margin, std::vector<float>& store) {
   const int count = static_cast<int>(units.size()) / rank, stride = whole_blocks(count);
   store.assign(static_cast<std::size_t>(stride) * rank, 0);
   for (int p = 0; p < count; ++p) {
@@ -29,16 +28,26 @@ Compass make_compass(const std::vector<double>& units, int rank, double margin, 
   return {store.data(), rank, count, stride, static_cast<float>(margin + least_sine)};
 }
 
-bool has_units(const inward_layout& layout) {
-  return layout.units != nullptr || layout.behind != nullptr || layout.cones != nullptr;
-}
-
 }  // namespace
 
 void make_arms(const double* offsets, const double* lengths, int count, int dimension, float* arms) {
   for (int j = 0; j < count; ++j) {
     const double scale = -1 / lengths[j];
     for (int axis = 0; axis < dimension; ++axis) *arms++ = static_cast<float>(*offsets++ * scale);
+  }
+}
+
+void ask_integral(const Instance& integral, inward_feature what, const inward_query& query, double* out,
+                  const Mesh& mesh, Node node) {
+  const auto fault = [&](int p, const std::string& cause) {
+    return integral.fault(mesh.describe(node) + (p < 0 ? "" : fmt::format(", in direction {}", p)), cause);
+  };
+  const inward_integral_calls& calls = integral.plugin().integral;
+  Failure failure;
+  if ((what == INWARD_PLANE ? calls.planes : calls.masses)(integral.self(), &query, out, &failure) != 0)
+    throw fault(failure.direction, failure.text());
+  for (int slot = 0; slot < query.count; ++slot) {
+    if (!(out[slot] >= 0)) throw fault(query.directions[slot], fmt::format("it gave {}", out[slot]));
   }
 }
 
@@ -65,24 +74,19 @@ class Stencils::Builder {
               node == INWARD_NO_NODE ? node : static_cast<std::uint32_t>(mesh_.index(node)),
               empty ? 0 : mesh_.neighbour_count(node),
               offsets_.data(),
-              mesh_.is_grid() ? mesh_.step(0) : nullptr};
+              mesh_.is_grid() ? dynamic_cast<const Grid&>(mesh_).step(0) : nullptr};
   }
 
   const inward_layout* ask_layout() {
-    const auto emit = [](void* sink, const inward_layout* given) {
-      static_cast<Builder*>(sink)->take(*given);
-    };
-    const Instance& stencil = assembly_.stencil();
-    Failure failure;
-    fault_.clear();
     layout_ = nullptr;
-    if (stencil.plugin().stencil.build(stencil.self(), &patch_, emit, this, &failure) != 0)
-      fault_ = failure.text();
-    if (fault_.empty() && layout_ == nullptr) fault_ = "it did not call `emit`";
-    if (fault_.empty() && layout_->direction_count == 0 && node_ == INWARD_NO_NODE) {
-      fault_ = "it has no direction with this neighborhood; try a wider one";
+    try {
+      if (ask_stencil(assembly_.stencil(), patch_, [&](const inward_layout& given) { take(given); }) == 0)
+        throw StencilFailure{"it did not call `emit`"};
+      if (layout_->direction_count == 0 && node_ == INWARD_NO_NODE)
+        throw StencilFailure{"it has no direction with this neighborhood; try a wider one"};
+    } catch (const StencilFailure& failure) {
+      throw assembly_.stencil().fault(where(), failure.cause);
     }
-    if (!fault_.empty()) throw stencil.fault(where(), fault_);
     return layout_;
   }
 
@@ -139,11 +143,11 @@ class Stencils::Builder {
     arms_.resize(offsets_.size());
     make_arms(offsets_.data(), stencil.lengths, patch_.count, rank_, arms_.data());
     const bool in_cells = patch_.steps != nullptr && stencil.layout->margin == 0;
-    const Compass compass =
-        make_compass(in_cells ? measure_in_cells() : units_, rank_, stencil.layout->margin, compass_units_);
+    const UnitVectors vectors =
+        by_axis(in_cells ? measure_in_cells() : units_, rank_, stencil.layout->margin, axis_units_);
     auto* masks =
-        allocate<std::uint32_t>(arena_, static_cast<std::size_t>(compass.stride) * words_for(patch_.count));
-    fill_masks(compass, arms_.data(), patch_.count, 0, compass.stride, masks);
+        allocate<std::uint32_t>(arena_, static_cast<std::size_t>(vectors.stride) * words_for(patch_.count));
+    fill_masks(vectors, arms_.data(), patch_.count, 0, vectors.stride, masks);
     return masks;
   }
 
@@ -170,37 +174,25 @@ class Stencils::Builder {
     const int stride = whole_blocks(count);
     slots_.assign(stride, 0);
     std::iota(slots_.begin(), slots_.begin() + count, 0);
-    const double* position = mesh_.point(node_);
+    const double* position = mesh_.position(node_, nullptr);
     const inward_query query{sizeof query,  rank_,        1, &position, &patch_.node, count, stride,
                              slots_.data(), units_.data()};
     auto* planes = allocate<double>(arena_, stride);
-    const Instance& integral = *assembly_.integral();
-    Failure failure;
-    if (integral.plugin().integral.planes(integral.self(), &query, planes, &failure) != 0)
-      throw integral.fault(where(), failure.text());
-    for (int p = 0; p < count; ++p) {
-      if (!(planes[p] >= 0))
-        throw integral.fault(where(), fmt::format("it gave {} for direction {}", planes[p], p));
-    }
+    ask_integral(*assembly_.integral(), INWARD_PLANE, query, planes, mesh_, node_);
     return planes;
   }
 
  private:
   std::string where() const { return node_ == INWARD_NO_NODE ? "" : mesh_.describe(node_); }
 
-  // No exception may pass through the plugin.
-  void take(const inward_layout& given) noexcept try {
-    inward_layout layout{};
-    std::memcpy(&layout, &given, std::min<std::size_t>(given.size, sizeof layout));
-    layout.size = sizeof layout;
-    fault_ = layout_fault(layout, patch_, assembly_.equation().terms().needs);
-    if (!fault_.empty()) return;
+  // Nodes with the same layout share one copy.
+  void take(const inward_layout& layout) {
+    if (std::string fault = layout_fault(layout, patch_, assembly_.equation().terms().needs); !fault.empty())
+      throw StencilFailure{std::move(fault)};
     const inward_layout*& earlier = recent_[layout.direction_count % recent_.size()];
     if (earlier == nullptr || !same_plain_layout(*earlier, layout))
       earlier = keep_layout(arena_, layout, rank_);
     layout_ = earlier;
-  } catch (const std::bad_alloc&) {
-    fault_ = "out of memory";
   }
 
   const Mesh& mesh_;
@@ -211,9 +203,8 @@ class Stencils::Builder {
   inward_patch patch_{};
   const inward_layout* layout_ = nullptr;
   std::array<const inward_layout*, 64> recent_{};
-  std::string fault_;
   std::vector<double> offsets_, vector_, units_;
-  std::vector<float> compass_units_, arms_;
+  std::vector<float> axis_units_, arms_;
   std::vector<std::int32_t> slots_;
 };
 
@@ -248,7 +239,7 @@ void Stencils::share_directions(const inward_layout& layout, const inward_patch&
   const int rank = mesh_.dimension();
   shared_units_.resize(static_cast<std::size_t>(layout.direction_count) * rank);
   for (int p = 0; p < layout.direction_count; ++p) direction_unit(layout, patch, p, &shared_units_[p * rank]);
-  compass_ = make_compass(shared_units_, rank, layout.margin, compass_units_);
+  unit_vectors_ = by_axis(shared_units_, rank, layout.margin, axis_units_);
 }
 
 void Stencils::build_for_grid() {
@@ -257,7 +248,7 @@ void Stencils::build_for_grid() {
   NodeStencil& stencil = of_node_.emplace_back();
   stencil.layout = builder.ask_layout();
   stencil.lengths = builder.measure(*stencil.layout);
-  if (!has_units(*stencil.layout)) {
+  if (!has_unit_vectors(*stencil.layout)) {
     if (!assembly_.needs(INWARD_CHORDS) || assembly_.needs(INWARD_PLANE | INWARD_MASS)) {
       throw assembly_.stencil().fault("", "its directions have no unit vector, sample or cone");
     }
@@ -267,19 +258,18 @@ void Stencils::build_for_grid() {
   builder.find_units(stencil);
   stencil.masks = stencil.layout->cones != nullptr ? builder.mask_cones(stencil) : builder.mask(stencil);
   if (stencil.layout->mixture_count > 0 && stencil.layout->behind != nullptr && assembly_.quasiconcave() &&
-      !assembly_.needs(INWARD_ACROSS | INWARD_FRAMES | INWARD_CHORDS) &&
-      !assembly_.has_trait(INWARD_TEST_IMPLIED)) {
-    find_straddlers(stencil, builder.patch());
+      !assembly_.is_second_order() && !assembly_.has_trait(INWARD_TEST_IMPLIED)) {
+    find_tested_mixtures(stencil, builder.patch());
   }
 }
 
-void Stencils::find_straddlers(const NodeStencil& stencil, const inward_patch& patch) {
+void Stencils::find_tested_mixtures(const NodeStencil& stencil, const inward_patch& patch) {
   const inward_layout& layout = *stencil.layout;
-  const int rank = patch.dimension, stride = whole_blocks(layout.direction_count);
-  straddlers_.resize(layout.direction_count);
+  const int rank = patch.dimension;
+  const Masks masks{stencil.masks, whole_blocks(layout.direction_count)};
+  tested_mixtures_.resize(layout.direction_count);
   std::vector<double> offset(rank);
   for (int p = 0; p < layout.direction_count; ++p) {
-    const auto is_behind = [&](int j) { return (stencil.masks[j / 32 * stride + p] >> j % 32 & 1) != 0; };
     // Of the mixtures of one pair of neighbours, the one that leans furthest ahead bounds the others.
     std::map<std::vector<int>, std::pair<double, int>> furthest;
     for (int m = 0; m < layout.mixture_count; ++m) {
@@ -289,10 +279,10 @@ void Stencils::find_straddlers(const NodeStencil& stencil, const inward_patch& p
       if (along <= (layout.margin + least_sine) * stencil.lengths[sample]) continue;
       std::vector<int> terms;
       double ahead = 0;
-      for (std::uint32_t term = layout.mixture_starts[m]; term < layout.mixture_starts[m + 1]; ++term) {
-        terms.push_back(layout.mixture_neighbours[term]);
-        if (!is_behind(terms.back())) ahead += layout.mixture_weights[term];
-      }
+      for_each_term(layout, patch.count, sample, [&](int j, double weight) {
+        terms.push_back(j);
+        if (!masks.is_behind(p, j)) ahead += weight;
+      });
       if (ahead == 0) continue;
       if (terms.size() > 2) terms = {sample};
       furthest[terms] = std::max(furthest[terms], {ahead, sample});
@@ -300,9 +290,9 @@ void Stencils::find_straddlers(const NodeStencil& stencil, const inward_patch& p
     for (const auto& [terms, mixture] : furthest) {
       const int sample = mixture.second;
       const double* weights = layout.mixture_weights + layout.mixture_starts[sample - patch.count];
-      straddlers_[p].push_back(terms.size() == 2
-                                   ? Straddler{sample, terms[0], terms[1], weights[0], weights[1]}
-                                   : Straddler{sample});
+      tested_mixtures_[p].push_back(terms.size() == 2
+                                        ? TestedMixture{sample, terms[0], terms[1], weights[0], weights[1]}
+                                        : TestedMixture{sample});
     }
   }
 }
@@ -322,7 +312,7 @@ void Stencils::build_for_cloud(Journal& journal) {
       NodeStencil& stencil = of_node_[node];
       stencil.layout = shared_layout_ != nullptr ? shared_layout_ : builder.ask_layout();
       stencil.lengths = builder.measure(*stencil.layout);
-      if (shared_layout_ != nullptr || !has_units(*stencil.layout)) continue;
+      if (shared_layout_ != nullptr || !has_unit_vectors(*stencil.layout)) continue;
       const bool masked = stencil.layout->cones == nullptr, planes = assembly_.needs(INWARD_PLANE);
       if (masked || planes) builder.find_units(stencil);
       if (masked) stencil.masks = builder.mask(stencil);
@@ -337,7 +327,7 @@ void Stencils::build_for_cloud(Journal& journal) {
                     });
   }
   if (shared_layout_ != nullptr && mesh_.dimension() > most_dimensions_without_masks) {
-    projected_masks_ = mask_by_projection(mesh_, compass_, of_node_);
+    projected_masks_ = mask_by_projection(mesh_, unit_vectors_, of_node_);
   }
 }
 

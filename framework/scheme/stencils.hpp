@@ -19,11 +19,16 @@ struct NodeStencil {
 // A neighbour that is in the plane across p, up to rounding in single precision, is not behind it.
 inline constexpr double least_sine = 1e-6;
 
-// The arms of Compass, for `count` neighbours.
+// The unit vector from each neighbour to x, for `count` neighbours.
 void make_arms(const double* offsets, const double* lengths, int count, int dimension, float* arms);
 
-// A mixture, with its terms at hand if it has just two.
-struct Straddler {
+// Asks for INWARD_PLANE or INWARD_MASS, and throws unless the answers for the first place, the node, are >=
+// 0.
+void ask_integral(const Instance& integral, inward_feature what, const inward_query& query, double* out,
+                  const Mesh& mesh, Node node);
+
+// An interpolated sample that the subdifferential test reads, with its terms at hand if it has just two.
+struct TestedMixture {
   int sample;
   int first = -1, second = -1;
   double first_weight = 0, second_weight = 0;
@@ -37,14 +42,16 @@ class Stencils {
   const NodeStencil& at(Node node) const { return of_node_[mesh_.is_grid() ? 0 : node]; }
   // Empty unless all nodes share their directions.
   const std::vector<double>& shared_units() const { return shared_units_; }
-  const Compass& compass() const { return compass_; }
+  const UnitVectors& unit_vectors() const { return unit_vectors_; }
+  // Whether a node's masks are found at each visit, and not kept.
+  bool masks_on_demand() const { return shared_layout_ != nullptr && projected_masks_.empty(); }
   int most_directions() const { return most_directions_; }
   int most_samples() const { return most_samples_; }
   bool has_mixtures() const { return has_mixtures_; }
   // The paper's test reads every sample behind p. These are the mixtures there that the neighbours behind p
   // do not bound, since they have a term that is not behind. Only a first-order scheme on a grid has any.
-  bool has_straddlers() const { return !straddlers_.empty(); }
-  const std::vector<Straddler>& straddlers(int p) const { return straddlers_[p]; }
+  bool tests_mixtures() const { return !tested_mixtures_.empty(); }
+  const std::vector<TestedMixture>& tested_mixtures(int p) const { return tested_mixtures_[p]; }
   bool has_cones() const { return has_cones_; }
 
  private:
@@ -52,7 +59,7 @@ class Stencils {
 
   void build_for_grid();
   void share_directions(const inward_layout& layout, const inward_patch& patch);
-  void find_straddlers(const NodeStencil& stencil, const inward_patch& patch);
+  void find_tested_mixtures(const NodeStencil& stencil, const inward_patch& patch);
   void build_for_cloud(Journal& journal);
 
   const Mesh& mesh_;
@@ -61,10 +68,10 @@ class Stencils {
   std::vector<NodeStencil> of_node_;
   const inward_layout* shared_layout_ = nullptr;
   std::vector<double> shared_units_;
-  std::vector<float> compass_units_;
-  Compass compass_;
+  std::vector<float> axis_units_;
+  UnitVectors unit_vectors_;
   std::vector<std::uint32_t> projected_masks_;
-  std::vector<std::vector<Straddler>> straddlers_;
+  std::vector<std::vector<TestedMixture>> tested_mixtures_;
   int most_directions_ = 0, most_samples_ = 0;
   bool has_mixtures_ = false, has_cones_ = false;
 };

@@ -14,10 +14,10 @@ constexpr std::size_t least_batch = 128;
 Batches::Batches(Iteration& iteration)
     : iteration_(iteration),
       u_(iteration.u),
-      order_(iteration.scheme.unknowns()),
-      hints_(u_.size(), no_hint),
+      order_(iteration.graph.unknowns()),
+      hints_(u_.size()),
       top_(iteration.top()) {
-  const double dimension = iteration.scheme.mesh.dimension();
+  const double dimension = iteration.graph.dimension();
   const double front = std::pow(static_cast<double>(order_.size()), std::min(2 / 3.0, 1 - 1 / dimension));
   size_ = std::max(least_batch, static_cast<std::size_t>(front));
   levels_.resize((order_.size() + size_ - 1) / size_);
@@ -28,7 +28,7 @@ Batches::Batches(Iteration& iteration)
 // Within a batch the order is that of memory.
 void Batches::sort() {
   std::vector<std::pair<float, Node>> keyed(order_.size());
-  const double floor = iteration_.scheme.floor, scale = top_ > floor ? 1 / (top_ - floor) : 1;
+  const double floor = iteration_.scheme.floor(), scale = top_ > floor ? 1 / (top_ - floor) : 1;
   for (std::size_t i = 0; i < order_.size(); ++i) {
     keyed[i] = {static_cast<float>(std::clamp((u_[order_[i]] - floor) * scale, -1e30, 1e30)), order_[i]};
   }
@@ -43,46 +43,44 @@ void Batches::sort() {
 
 void Batches::rest_nodes(double quiet) {
   quiet_ = quiet;
-  resting_.assign(u_.size(), 0);
-  untold_.assign(u_.size(), 0);
+  wake_list_.emplace(iteration_.graph, true);
+  drift_.assign(u_.size(), 0);
 }
 
-void Batches::tell(Node node, double change) {
+void Batches::note_change(WakeList& wake_list, Node node, double change) {
   if (change == 0) return;
-  if (change <= quiet_ * (1 - untold_[node])) {
-    untold_[node] += static_cast<float>(change / quiet_);
+  if (change <= quiet_ * (1 - drift_[node])) {
+    drift_[node] += static_cast<float>(change / quiet_);
     return;
   }
-  untold_[node] = 0;
-  iteration_.scheme.mesh.for_each_dependent(node, [&](Node other) { resting_[other] = 0; });
+  drift_[node] = 0;
+  wake_list.wake_dependents(node);
 }
 
 Batches::Change Batches::update(std::size_t batch, bool only_falling) {
-  std::span<const Node> nodes = nodes_of(batch);
-  if (!resting_.empty()) {
+  Block nodes = nodes_of(batch);
+  if (wake_list_) {
     awake_.clear();
     for (const Node node : nodes) {
-      if (std::exchange(resting_[node], 1) == 0) awake_.push_back(node);
+      if (wake_list_->take(node)) awake_.push_back(node);
     }
     nodes = awake_;
   }
-  iteration_.locals.for_each(nodes.size(), [&](Local& local, std::size_t i) {
-    local.view().load(nodes[i], u_.data());
-    const Local::Root root = local.solve(unreached, hint(nodes[i]));
-    next_[i] = is_reached(root.value) ? root.value : unreached;
-    set_hint(nodes[i], root.direction);
+  for_each_block(nodes, [&](Block block, std::size_t first) {
+    iteration_.scheme.update(block, {u_.data()}, {}, hints_.data(), &next_[first]);
   });
   iteration_.count_solves(nodes.size());
   Change change;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     double& value = u_[nodes[i]];
+    if (!is_reached(next_[i])) next_[i] = unreached;
     if (only_falling && next_[i] > value) {
       next_[i] = value;
-      if (!resting_.empty()) resting_[nodes[i]] = 0;
+      if (wake_list_) wake_list_->wake(nodes[i]);
     }
     change.fall = std::max(change.fall, value - next_[i]);
     change.largest = std::max(change.largest, std::abs(next_[i] - value));
-    if (!resting_.empty()) tell(nodes[i], std::abs(next_[i] - value));
+    if (wake_list_) note_change(*wake_list_, nodes[i], std::abs(next_[i] - value));
     value = next_[i];
     if (is_reached(value)) top_ = std::max(top_, value);
   }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/iteration.hpp"
+#include "solver/wake_list.hpp"
 
 namespace inward {
 
@@ -14,7 +15,7 @@ class Batches {
   std::size_t count() const { return levels_.size(); }
   // A batch's least value, when they were sorted.
   double level(std::size_t batch) const { return levels_[batch]; }
-  std::span<const Node> nodes() const { return order_; }
+  Block nodes() const { return order_; }
   // The largest value that u has had at an unknown node.
   double top() const { return top_; }
 
@@ -25,30 +26,23 @@ class Batches {
   // From now on a node is passed over until a neighbour has moved by more than `quiet` in all.
   void rest_nodes(double quiet);
 
-  // A node's latest best direction, or -1.
-  int hint(Node node) const { return hints_[node] == no_hint ? -1 : hints_[node]; }
-  void set_hint(Node node, int direction) {
-    // Writing only what has changed keeps two threads out of one cache line.
-    if (hint(node) != direction) hints_[node] = static_cast<std::uint16_t>(direction);
-  }
+  Hint* hints() { return hints_.data(); }
 
  private:
-  static constexpr std::uint16_t no_hint = UINT16_MAX;
-
   std::span<Node> nodes_of(std::size_t batch) {
     return std::span(order_).subspan(batch * size_, std::min(size_, order_.size() - batch * size_));
   }
 
-  void tell(Node node, double change);
+  void note_change(WakeList& wake_list, Node node, double change);
 
   Iteration& iteration_;
   std::vector<double>& u_;
   std::vector<Node> order_;
-  std::vector<std::uint16_t> hints_;
+  std::vector<Hint> hints_;
   std::vector<double> levels_, next_;
   std::vector<Node> awake_;
-  std::vector<std::uint8_t> resting_;
-  std::vector<float> untold_;  // how far each node has moved since it woke its dependents, over quiet_
+  std::optional<WakeList> wake_list_;
+  std::vector<float> drift_;  // how far each node has moved since it woke its dependents, over quiet_
   double quiet_ = 0;
   std::size_t size_ = 0;
   double top_;

@@ -1,52 +1,56 @@
 // What the solvers share: the iterate, the rule for stopping, and the budget.
 #pragma once
 
-#include "solver/local.hpp"
-#include "solver/solver.hpp"
+#include "runtime/threads.hpp"
+#include "solver/solvers.hpp"
 
 namespace inward {
 
+// Calls body(block, first) on parts of `nodes`, in parallel. `first` is where the block begins in `nodes`.
+template <class Body>
+void for_each_block(Block nodes, const Body& body) {
+  constexpr std::size_t least_block = 32, most_blocks = 64;
+  parallel_ranges(
+      nodes.size(), std::max(least_block, nodes.size() / most_blocks),
+      [&](std::size_t first, std::size_t last) { body(nodes.subspan(first, last - first), first); });
+}
+
 // The lift of a node is how far T raises a constant there. If no node would move by more than a share of its
 // lift, then by comparison u is within that share of its range of the solution, however slowly the iteration
-// contracts. So changes are measured against the lift, and not against u.
+// contracts. So changes are measured against the lift. One lift stands for all nodes, which makes the
+// tolerance an estimate and no bound.
 class Iteration {
  public:
-  Iteration(const Scheme& solved, const SolverOptions& options, Journal& log);
+  Iteration(const Operator& solved, const SolverOptions& options, Journal& log);
 
   // The largest change that counts as none, when the largest value of u is `top`.
   double threshold(double top) const;
   // The largest value at an unknown node that has been reached.
   double top() const;
-  double lift() const { return lift_; }
+  double lift() const { return median_lift_; }
   double tolerance() const { return tolerance_; }
 
   void count_solves(std::size_t count) { solves_ += count; }
-  double sweeps() const { return static_cast<double>(solves_) / static_cast<double>(scheme.unknown_count); }
-  bool exhausted() const { return sweeps() >= max_sweeps_; }
-  // For iterations whose change falls geometrically to the threshold.
+  double sweeps() const { return static_cast<double>(solves_) / static_cast<double>(graph.unknown_count()); }
+  bool out_of_sweeps() const { return sweeps() >= max_sweeps_; }
+  void limit_stage(double sweeps) { stage_sweeps_ = sweeps; }
+  // Whether the solver must give up.
+  bool exhausted() const { return out_of_sweeps() || sweeps() >= stage_sweeps_; }
+  // Shows progress, for a change that falls geometrically to the threshold.
   void report(double change, double threshold);
 
-  const Scheme& scheme;
+  const Operator& scheme;
+  const Graph& graph;
   Journal& journal;
-  Locals locals;
   std::vector<double> u;
+  bool sorted = false;  // u puts the nodes in about the order that the solution does
 
  private:
-  double tolerance_, most_steps_, max_sweeps_;
-  double lift_ = 0, small_lift_ = 0, first_change_ = 0;
+  void measure_lifts();
+
+  double tolerance_, most_steps_, max_sweeps_, stage_sweeps_ = HUGE_VAL;
+  double median_lift_ = 0, quartile_lift_ = 0, first_change_ = 0;
   std::size_t solves_ = 0;
 };
-
-// Each returns whether it converged.
-// The paper's Algorithm 1, from u.
-bool iterate_jacobi(Iteration& iteration);
-// Gauss-Seidel sweeps in order of rising u, from u. `near` says that u has the solution's order already.
-// It gives up after `most` sweeps in all.
-bool sweep(Iteration& iteration, bool near, double most = HUGE_VAL);
-// The least solution of a second-order scheme whose roots are no copies, from any u. It may give up before
-// the budget ends.
-bool iterate_policies(Iteration& iteration, bool near);
-// The least solution of a first-order equation, in one pass from the boundary inward. It sets u itself.
-bool march(Iteration& iteration);
 
 }  // namespace inward

@@ -5,74 +5,68 @@ namespace inward {
 Plateaus::Plateaus(Iteration& iteration, Batches& batches)
     : iteration_(iteration),
       batches_(batches),
+      wake_list_(iteration.graph, false),
       v_(iteration.u),
-      sources_(v_.size(), no_source),
-      states_(v_.size(), State::known) {}
+      sources_(v_.size(), no_node) {}
 
 // v starts at the least roots, and rises in rounds that read only the round before.
 bool Plateaus::settle(const std::function<void()>& between_rounds) {
-  const std::span<const Node> nodes = batches_.nodes();
-  iteration_.locals.for_each(nodes.size(), [&](Local& local, std::size_t i) {
-    const Node node = nodes[i];
-    local.view().load(node, iteration_.u.data());
-    const Local::Root root = local.relax(unreached, batches_.hint(node));
-    v_[node] = std::max(root.value, iteration_.scheme.floor);
-    sources_[node] = root.value < v_[node] ? no_source : node;
-    states_[node] = State::resting;
-    batches_.set_hint(node, root.direction);
-  });
-  iteration_.count_solves(nodes.size());
+  const Block nodes = batches_.nodes();
   const auto all_reached = [&] {
     return std::all_of(nodes.begin(), nodes.end(), [&](Node node) { return is_reached(v_[node]); });
   };
+  start_at_roots();
   if (!all_reached()) return false;
-  if (!iteration_.scheme.tested || iteration_.scheme.test_implied) return true;
-
-  std::vector<Node> work(nodes.begin(), nodes.end()), woken;
-  std::vector<Rise> rises;
-  for (; !work.empty(); work.swap(woken)) {
-    rises.resize(work.size());
-    iteration_.locals.for_each(work.size(),
-                               [&](Local& local, std::size_t i) { rises[i] = rise(local, work[i]); });
-    woken.clear();
-    for (std::size_t i = 0; i < work.size(); ++i) {
-      std::swap(v_[work[i]], rises[i].value);
-      sources_[work[i]] = rises[i].source;
-    }
-    for (std::size_t i = 0; i < work.size(); ++i) {
-      if (v_[work[i]] > rises[i].value) wake_dependents(work[i], rises[i].value, woken);
-    }
-    for (const Node node : woken) states_[node] = State::resting;
-    iteration_.count_solves(woken.size());
-    between_rounds();
-  }
+  if (!iteration_.scheme.properties().test_raises) return true;
+  for (std::vector<Node> work(nodes.begin(), nodes.end()); !work.empty(); between_rounds()) rise(work);
   return all_reached();
 }
 
-Plateaus::Rise Plateaus::rise(Local& local, Node node) {
-  const Rise same{v_[node], sources_[node]};
-  if (!is_reached(same.value)) return same;
-  View& view = local.view();
-  view.load(node, iteration_.u.data());
-  view.test_against(v_.data());
-  if (view.highest_behind(batches_.hint(node)) <= same.value) return same;
-  const Local::Root root = local.solve(unreached, batches_.hint(node));
-  if (root.direction < 0) return {unreached, no_source};
-  batches_.set_hint(node, root.direction);
-  const int holder = view.neighbour_behind(root.direction, root.value);
-  const bool held = holder >= 0;
-  if (!held && root.value >= same.value) return {root.value, node};
-  if (root.value <= same.value) return same;
-  return {root.value,
-          view.is_cut(holder) ? no_source : sources_[iteration_.scheme.mesh.neighbour(node, holder)]};
+void Plateaus::start_at_roots() {
+  const double floor = iteration_.scheme.floor();
+  for_each_block(batches_.nodes(), [&](Block block, std::size_t /*first*/) {
+    std::vector<double> roots(block.size());
+    iteration_.scheme.least_root(block, {iteration_.u.data()}, unreached, batches_.hints(), roots.data());
+    for (std::size_t i = 0; i < block.size(); ++i) {
+      v_[block[i]] = std::max(roots[i], floor);
+      sources_[block[i]] = roots[i] < floor ? no_node : block[i];
+    }
+  });
+  iteration_.count_solves(batches_.nodes().size());
 }
 
-void Plateaus::wake_dependents(Node node, double before, std::vector<Node>& woken) {
-  iteration_.scheme.mesh.for_each_dependent(node, [&](Node other) {
-    if (states_[other] != State::resting || v_[other] < before || v_[other] >= v_[node]) return;
-    states_[other] = State::queued;
-    woken.push_back(other);
+void Plateaus::rise(std::vector<Node>& work) {
+  std::vector<std::optional<Operator::Held>> found(work.size());
+  for_each_block(work, [&](Block block, std::size_t first) {
+    iteration_.scheme.hold(block, iteration_.u.data(), v_.data(), batches_.hints(), &found[first]);
+    for (std::size_t i = 0; i < block.size(); ++i) {
+      std::optional<Operator::Held>& held = found[first + i];
+      if (!held) continue;
+      const bool own = held->holder == block[i];
+      if (held->value < v_[block[i]] || (held->value == v_[block[i]] && !own)) {
+        held.reset();
+      } else if (!own && held->holder != no_node) {
+        held->holder = sources_[held->holder];
+      }
+    }
   });
+  std::vector<Node> risen;
+  std::vector<double> before;
+  for (std::size_t i = 0; i < work.size(); ++i) {
+    const std::optional<Operator::Held>& held = found[i];
+    if (!held) continue;
+    sources_[work[i]] = held->holder;
+    if (held->value == v_[work[i]]) continue;
+    risen.push_back(work[i]);
+    before.push_back(std::exchange(v_[work[i]], held->value));
+  }
+  work.clear();
+  // Only a node whose value a neighbour has just passed can fail the test now.
+  const auto passed = [&](Node x, std::size_t i) {
+    return iteration_.graph.is_unknown(x) && v_[x] >= before[i] && v_[x] < v_[risen[i]];
+  };
+  wake_list_.take_dependents(risen, passed, work);
+  iteration_.count_solves(work.size());
 }
 
 }  // namespace inward

@@ -13,31 +13,24 @@ namespace inward {
 
 class Plateaus {
  public:
-  // The source of a value that is the boundary's, or the floor.
-  static constexpr Node no_source = UINT32_MAX;
-
   Plateaus(Iteration& iteration, Batches& batches);
 
-  // Finds G(u), and makes each node's direction its hint. Returns false if a node is not reached.
+  // Finds G(u), and leaves each node's root in its hint. Returns false if a node is not reached.
   bool settle(const std::function<void()>& between_rounds);
   const std::vector<double>& values() const { return v_; }
+  // It is no_node for a value that is the boundary's, or the floor.
   Node source(Node node) const { return sources_[node]; }
 
  private:
-  enum class State : std::uint8_t { known, resting, queued };
-  struct Rise {
-    double value;
-    Node source;
-  };
-
-  Rise rise(Local& local, Node node);
-  void wake_dependents(Node node, double before, std::vector<Node>& woken);
+  void start_at_roots();
+  // One round. It replaces `work` by the nodes that the next must try.
+  void rise(std::vector<Node>& work);
 
   Iteration& iteration_;
   Batches& batches_;
+  WakeList wake_list_;
   std::vector<double> v_;
   std::vector<Node> sources_;
-  std::vector<State> states_;
 };
 
 }  // namespace inward

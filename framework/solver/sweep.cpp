@@ -25,15 +25,16 @@ class Sweeper {
  public:
   explicit Sweeper(Iteration& iteration) : iteration_(iteration), batches_(iteration) {}
 
-  bool run(bool near, double most) {
+  bool run() {
+    const bool sorted = iteration_.sorted;
     const std::size_t count = batches_.count();
-    std::size_t low = 0, high = near ? 1 : count;
-    double level = iteration_.scheme.floor;
-    if (iteration_.scheme.mesh.most_neighbours() <= most_neighbours_to_wake)
+    std::size_t low = 0, high = sorted ? 1 : count;
+    double level = iteration_.scheme.floor();
+    if (iteration_.graph.most_neighbours() <= most_neighbours_to_wake)
       batches_.rest_nodes(leaving_share * iteration_.threshold(batches_.top()));
-    for (std::size_t pass = 1; !iteration_.exhausted() && iteration_.sweeps() < most; ++pass) {
+    for (std::size_t pass = 1; !iteration_.exhausted(); ++pass) {
       level += std::max(advance * iteration_.lift(),
-                        (batches_.top() - iteration_.scheme.floor) / static_cast<double>(4 * count));
+                        (batches_.top() - iteration_.scheme.floor()) / static_cast<double>(4 * count));
       while (high < count && (high <= low || batches_.level(high) <= level)) ++high;
       level = std::max(level, batches_.level(high - 1));
 
@@ -53,7 +54,7 @@ class Sweeper {
       if (high < count) continue;
       watch_for_cycles(pass, change, threshold);
       // The order settles long before the values do.
-      const bool resort = !near && (std::has_single_bit(pass) || pass % 128 == 0);
+      const bool resort = !sorted && (std::has_single_bit(pass) || pass % 128 == 0);
       if (resort) batches_.sort();
       if (resort || change <= threshold) low = 0;
     }
@@ -86,6 +87,6 @@ class Sweeper {
 
 }  // namespace
 
-bool sweep(Iteration& iteration, bool near, double most) { return Sweeper(iteration).run(near, most); }
+const Solver sweep_solver{"sweep", no_refusal, [](Iteration& iteration) { return Sweeper(iteration).run(); }};
 
 }  // namespace inward

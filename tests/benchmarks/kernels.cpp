@@ -40,7 +40,7 @@ int main() {
   for (float& value : units) value = uniform(random);
   for (float& value : arms) value = uniform(random);
   for (double& value : values) value = uniform(random);
-  const Compass compass{units.data(), 3, directions, directions, 0};
+  const UnitVectors vectors{units.data(), 3, directions, directions, 0};
   std::vector<std::uint32_t> masks(2 * directions), set(2);
   std::vector<std::int32_t> listed(directions);
   std::vector<std::uint8_t> lower(2 * chords);
@@ -48,13 +48,13 @@ int main() {
   const auto some_arms = [&](int call) { return &arms[call % variants * 3 * neighbours]; };
 
   measure("masks of directions",
-          [&](int call) { fill_masks(compass, some_arms(call), neighbours, 0, 48, masks.data()); });
+          [&](int call) { fill_masks(vectors, some_arms(call), neighbours, 0, 48, masks.data()); });
   measure("subdifferential test by masks", [&](int call) {
     mark_above(some_values(call), neighbours, 0, set.data());
     list_clear({masks.data(), directions}, 48, set.data(), 2, listed.data());
   });
   measure("subdifferential test by arms",
-          [&](int call) { list_clear(compass, some_arms(call), 15, listed.data()); });
+          [&](int call) { list_clear(vectors, some_arms(call), 15, listed.data()); });
   measure("largest value behind", [&](int call) {
     highest_behind(some_values(call), neighbours, {masks.data(), directions}, call % 48);
   });

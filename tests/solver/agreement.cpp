@@ -8,9 +8,11 @@ using support::Flags;
 
 namespace {
 
-void check_agreement(const Flags& flags) {
-  const support::Run ordered = support::solve(flags),
+// Each of the two may be off by the default tolerance.
+void check_agreement(const Flags& flags, const std::string& solver = "march") {
+  const support::Run ordered = support::solve(flags + Flags{{"solver", solver}}),
                      jacobi = support::solve(flags + Flags{{"solver", "jacobi"}});
+  CHECK(ordered.text("stages/0/solver") == solver);
   const double range = jacobi.number("u/max") - std::min(0.0, jacobi.number("u/min"));
   CHECK(support::max_difference(ordered.u, jacobi.u) <= 2e-6 * range);
 }
@@ -58,10 +60,10 @@ TEST_CASE("marching gives the least solution on clouds whose edge is unknown") {
   }
 }
 
-TEST_CASE("marching gives the least solution where the density vanishes") {
+TEST_CASE("the least solution is found where the density vanishes") {
   const Flags donut{{"grid", "16x16"}, {"density", "abs(sqrt((x-0.5)^2+(y-0.5)^2)-0.2) < 0.08"}};
   check_agreement(donut + Flags{{"equation", "tukey-classic"}});
-  check_agreement(donut + Flags{{"equation", "tukey"}, {"stencil", "directions:count=16"}});
+  check_agreement(donut + Flags{{"equation", "tukey"}, {"stencil", "directions:count=16"}}, "sweep");
 }
 
 TEST_CASE("the solvers agree around obstacles") {
@@ -72,17 +74,19 @@ TEST_CASE("the solvers agree around obstacles") {
                    {"domain", "(x-0.2)^2+(y-0.2)^2-0.01"}};
   for (const std::size_t scheme : {0, 3, 4}) {
     CAPTURE(scheme);
-    check_agreement(maze + first_order[scheme]);
+    check_agreement(maze + first_order[scheme], scheme == 4 ? "sweep" : "march");
   }
 }
 
 TEST_CASE("a coarse start and a window of batches give the same solution") {
   for (const char* equation : {"curvature", "affine", "curvature-function"}) {
     CAPTURE(equation);
-    check_agreement({{"equation", equation}, {"grid", "36x30"}, {"domain", two_balls}, {"rhs", "1+x"}});
+    check_agreement({{"equation", equation}, {"grid", "36x30"}, {"domain", two_balls}, {"rhs", "1+x"}},
+                    "sweep");
   }
   check_agreement(
-      {{"equation", "gauss"}, {"grid", "9x10x8"}, {"domain", "1-" + shapes::ellipsoid(0.5, 0.4, 0.45, 0.3)}});
+      {{"equation", "gauss"}, {"grid", "9x10x8"}, {"domain", "1-" + shapes::ellipsoid(0.5, 0.4, 0.45, 0.3)}},
+      "sweep");
 }
 
 TEST_CASE("policy iteration gives the least solution, as sweeps from below do") {
@@ -102,7 +106,13 @@ TEST_CASE("policy iteration gives the least solution, as sweeps from below do") 
       CAPTURE(scheme);
       CAPTURE(problem);
       const Flags flags = Flags{{"grid", "28x25"}} + schemes[scheme] + problems[problem];
-      const support::Run policies = support::solve(flags);
+      // With the power 1, a root copies its samples where f = 0.
+      if (scheme == 1 && (problem == 2 || problem == 3)) {
+        CHECK_SAYS(support::refusal(flags + Flags{{"solver", "policy"}}), "f = 0");
+        continue;
+      }
+      // Asked for by name, it has no fallback.
+      const support::Run policies = support::solve(flags + Flags{{"solver", "policy"}});
       const double floor = std::min(0.0, policies.number("u/min"));
       const support::Run sweeps = support::solve(flags + Flags{{"initial", floor}, {"tolerance", 1e-9}});
       CHECK(support::max_difference(policies.u, sweeps.u) <= 1e-6 * (sweeps.number("u/max") - floor));
@@ -116,13 +126,16 @@ TEST_CASE("policy iteration takes over from slow sweeps along a cliff") {
                    {"domain", "max(0.04-abs(sqrt((x-0.5)^2+(y-0.5)^2)-0.4), 0.06-(x-0.5)^2-(y-0.3)^2)"}};
   const support::Run policies = support::solve(hook),
                      sweeps = support::solve(hook + Flags{{"initial", 0}, {"tolerance", 1e-8}});
-  REQUIRE(policies.number("sweeps") > 40);
+  REQUIRE(policies.text("stages/1/solver") == "policy");
+  REQUIRE(policies.number("stages/1/converged") == 1);
   CHECK(support::max_difference(policies.u, sweeps.u) <= 1e-6 * sweeps.number("u/max"));
 }
 
 TEST_CASE("policy iteration does not run away on a silhouette with thin legs") {
-  const support::Run run = support::solve(
-      {{"equation", "curvature-classic"}, {"domain", INWARD_DATA "/horse.png"}, {"max-sweeps", 600}});
+  const support::Run run = support::solve({{"equation", "curvature-classic"},
+                                           {"domain", INWARD_DATA "/horse.png"},
+                                           {"solver", "policy"},
+                                           {"max-sweeps", 600}});
   // Its convex hull, which is within the picture, would vanish at its area over 2 pi.
   CHECK(run.number("u/max") < run.number("domain/nodes") / (2 * M_PI));
 }
@@ -136,6 +149,7 @@ TEST_CASE("policy iteration settles with the logarithmic g and a rough f") {
                       {"max-sweeps", 1000}};
     const support::Run run = support::solve(rough),
                        tight = support::solve(rough + Flags{{"tolerance", 1e-8}});
+    CHECK_FALSE(run.warned("did not settle"));
     CHECK(support::max_difference(run.u, tight.u) <= 1e-6 * tight.number("u/max"));
   }
 }
@@ -188,7 +202,7 @@ TEST_CASE("values do not circle on a plateau") {
   }
 }
 
-TEST_CASE("the tolerance bounds the error of the iteration") {
+TEST_CASE("the error of a slow iteration is within the tolerance") {
   const Flags slow{{"equation", "curvature-classic"}, {"grid", "40x40"}, {"neighborhood", "window:width=5"}};
   const support::Run tight = support::solve(slow + Flags{{"tolerance", 1e-10}});
   for (const double tolerance : {1e-2, 1e-4}) {

@@ -23,11 +23,11 @@ TEST_CASE("the vector loops of the subdifferential test match plain ones") {
     std::generate(units.begin(), units.end(), draw);
     std::generate(arms.begin(), arms.end(), draw);
     std::generate(values.begin(), values.end(), draw);
-    const Compass compass{units.data(), rank, count, stride, 0.25F};
+    const UnitVectors vectors{units.data(), rank, count, stride, 0.25F};
     const double bound = 0.75;
 
     std::vector<std::uint32_t> masks(stride * words + 1), above(words + 1);
-    fill_masks(compass, arms.data(), neighbours, 0, stride, masks.data());
+    fill_masks(vectors, arms.data(), neighbours, 0, stride, masks.data());
     mark_above(values.data(), neighbours, bound, above.data());
     std::vector<std::int32_t> expected;
     for (int p = 0; p < count; ++p) {
@@ -35,7 +35,7 @@ TEST_CASE("the vector loops of the subdifferential test match plain ones") {
       for (int j = 0; j < neighbours; ++j) {
         float product = 0;
         for (int axis = 0; axis < rank; ++axis) product += units[axis * stride + p] * arms[j * rank + axis];
-        if (product > compass.threshold) highest = std::max(highest, values[j]);
+        if (product > vectors.threshold) highest = std::max(highest, values[j]);
       }
       REQUIRE(highest_behind(values.data(), neighbours, {masks.data(), stride}, p) == highest);
       if (highest <= bound) expected.push_back(p);
@@ -51,7 +51,7 @@ TEST_CASE("the vector loops of the subdifferential test match plain ones") {
     }
     listed.resize(stride);
     listed.resize(
-        list_clear(compass, arms_above.data(), static_cast<int>(arms_above.size()) / rank, listed.data()));
+        list_clear(vectors, arms_above.data(), static_cast<int>(arms_above.size()) / rank, listed.data()));
     CHECK(listed == expected);
   }
 }

@@ -130,9 +130,9 @@ void require_chords(const Star& star) {
 }
 
 void require_geometry(const Star& star) {
-  if (!(star.layout().margin >= 0 && star.layout().margin < 1)) {
+  if (!(star.margin() >= 0 && star.margin() < 1)) {
     throw Counterexample(fmt::format(
-        "the margin is not valid\nit is {}, and a sine from 0 to below 1 is needed", star.layout().margin));
+        "the margin is not valid\nit is {}, and a sine from 0 to below 1 is needed", star.margin()));
   }
   require_weights(star);
   if (star.has_chords()) return require_chords(star);
@@ -216,7 +216,7 @@ void check_use(const Exam& exam, const Scene& scene, const Use& use) {
 
   const Questions questions{
       nodes.size(),
-      [&](const Instance& instance, std::size_t i) { return ask_stencil(instance, patches[i]).flattened(); },
+      [&](const Instance& instance, std::size_t i) { return flattened_layout(instance, patches[i]); },
       [&](std::size_t i) { return fmt::format("the layout at {}", where(i)); }};
   std::unique_ptr<Instance> second;
   check_repeatability(exam, questions, *stencil,

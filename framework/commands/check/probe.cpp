@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
+
+#include "scheme/call.hpp"
 
 namespace inward::checking {
 
@@ -81,79 +84,55 @@ State Probe::blank(Random& random, bool vary) const {
 }
 
 // What the equation did not declare is null, as it may be in a solve.
-template <class Call>
-std::vector<double> Probe::call(const State& state, std::span<const int> batch, const char* what,
-                                Call call) const {
+template <class Ask>
+std::vector<double> Probe::call(const Instance& equation, const State& state, std::span<const int> batch,
+                                Ask ask) const {
   const Star& star = *state.star;
-  const auto only_if = [](bool wanted, const auto& list) { return wanted ? list.data() : nullptr; };
-  const bool oriented = !assembly_.has_trait(INWARD_ISOTROPIC);
-  const std::size_t padded = (batch.size() + 7) / 8 * 8;
-  std::vector<std::int32_t> directions(batch.begin(), batch.end()), mass_rows;
-  directions.resize(padded, batch[0]);
-  std::vector<double> planes, masses, out(padded, NAN);
-  if (assembly_.needs(INWARD_PLANE)) {
-    for (const int p : directions) planes.push_back(state.planes[p]);
-  }
-  if (assembly_.needs(INWARD_MASS)) {
-    masses = masses_of(state, directions);
-    mass_rows.resize(star.neighbours().count());
-    std::iota(mass_rows.begin(), mass_rows.end(), 1);
-  }
-  const inward_layout layout = star.layout().raw(equation().terms().needs);
-  const inward_site site{
-      .size = sizeof site,
-      .dimension = star.dimension(),
-      .position = state.position.data(),
-      .rhs = state.rhs,
-      .fields = state.fields.data(),
-      .guess = state.guess,
-      .neighbour_count = star.neighbours().count(),
-      .values = state.values.data(),
-      .lengths = state.lengths.data(),
-      .offsets = only_if(oriented, state.offsets),
-      .neighbour_rhs = only_if(assembly_.needs(INWARD_NEIGHBOUR_RHS), state.neighbour_rhs),
-      .layout = &layout,
-      .units = only_if(oriented && !star.has_chords(), star.units()),
-      .behind_masks = only_if(assembly_.needs(INWARD_NEIGHBOURS | INWARD_MASS), star.masks()),
-      .mask_stride = star.mask_stride(),
-      .count = static_cast<std::int32_t>(batch.size()),
-      .directions = directions.data(),
-      .planes = only_if(!planes.empty(), planes),
-      .masses = only_if(!masses.empty(), masses),
-      .mass_rows = only_if(!masses.empty(), mass_rows),
-      .mass_stride = static_cast<std::int32_t>(padded)};
-  const auto fault = [&](const std::string& cause, int p) {
-    State shown = state;
-    if (p >= 0 && p < star.direction_count()) shown.p = p;
-    return Counterexample(fmt::format("{} {}\n{}", what, cause, describe(shown)));
+  std::vector<std::int32_t> directions(batch.begin(), batch.end()), mass_rows(star.neighbours().count());
+  directions.resize(whole_blocks(static_cast<int>(batch.size())), batch[0]);
+  std::iota(mass_rows.begin(), mass_rows.end(), 1);
+  std::vector<double> planes(directions.size());
+  for (std::size_t slot = 0; slot < planes.size(); ++slot) planes[slot] = state.planes[directions[slot]];
+  const std::vector<double> masses =
+      assembly_.needs(INWARD_MASS) ? masses_of(state, directions) : std::vector<double>();
+  const auto if_needed = [&](std::uint64_t features, const auto& list) {
+    return assembly_.needs(features) ? list.data() : nullptr;
   };
-  Failure failure;
-  if (call(&site, out.data(), &failure) != 0) throw fault("threw: " + failure.text(), failure.direction);
-  out.resize(batch.size());
-  for (std::size_t slot = 0; slot < batch.size(); ++slot) {
-    if (std::isnan(out[slot])) throw fault("is NaN", batch[slot]);
+  const inward_layout layout = star.raw(equation.terms().needs);
+  EquationCall site(equation, star.dimension());
+  site.set_node(state.position.data(), state.rhs, state.fields.data());
+  site.set_guess(state.guess);
+  site.set_samples(star.neighbours().count(), state.values.data(), state.lengths.data(), state.offsets.data(),
+                   state.neighbour_rhs.data());
+  site.set_directions(&layout, star.has_chords() ? nullptr : star.units().data(),
+                      if_needed(INWARD_NEIGHBOURS | INWARD_MASS, star.masks()));
+  site.set_batch(
+      {directions.data(), batch.size()},
+      {if_needed(INWARD_PLANE, planes), if_needed(INWARD_MASS, masses), if_needed(INWARD_MASS, mass_rows)});
+  try {
+    const std::span<const double> out = ask(site);
+    return {out.begin(), out.end()};
+  } catch (const EquationFailure& failure) {
+    State shown = state;
+    if (failure.direction >= 0 && failure.direction < star.direction_count()) shown.p = failure.direction;
+    throw Counterexample(fmt::format("{} {}\n{}", failure.form,
+                                     failure.thrown.empty() ? "is NaN" : "threw: " + failure.thrown,
+                                     describe(shown)));
   }
-  return out;
 }
 
 std::vector<double> Probe::residuals(const Instance& equation, const State& state,
                                      std::span<const int> batch) const {
-  return call(state, batch, "F_h", [&](const inward_site* site, double* out, Failure* failure) {
-    return calls().residuals(equation.self(), site, state.t, out, failure);
-  });
+  return call(equation, state, batch, [&](EquationCall& site) { return site.residuals(state.t); });
 }
 
 std::vector<double> Probe::plain_residuals(const State& state, std::span<const int> batch) const {
-  return call(state, batch, "F_h", [&](const inward_site* site, double* out, Failure* failure) {
-    return calls().plain_residuals(equation().self(), site, state.t, out, failure);
-  });
+  return call(equation(), state, batch, [&](EquationCall& site) { return site.plain_residuals(state.t); });
 }
 
 std::vector<double> Probe::roots(const Instance& equation, const State& state, std::span<const int> batch,
                                  double limit, bool least_only) const {
-  return call(state, batch, "its root", [&](const inward_site* site, double* out, Failure* failure) {
-    return calls().roots(equation.self(), site, limit, least_only ? 1 : 0, out, failure);
-  });
+  return call(equation, state, batch, [&](EquationCall& site) { return site.roots(limit, least_only); });
 }
 
 std::string Probe::describe(const State& state, int named) const {

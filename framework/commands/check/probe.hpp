@@ -56,8 +56,9 @@ class Probe {
   static void simplify(State& state, int kept, const std::function<bool(const State&)>& is_wrong);
 
  private:
-  template <class Call>
-  std::vector<double> call(const State& state, std::span<const int> batch, const char* what, Call call) const;
+  template <class Ask>
+  std::vector<double> call(const Instance& equation, const State& state, std::span<const int> batch,
+                           Ask ask) const;
 
   Trial trial_;
   Assembly assembly_;

@@ -2,25 +2,16 @@
 #pragma once
 
 #include "commands/check/neighbours.hpp"
+#include "scheme/layout.hpp"
 
 namespace inward::checking {
 
-// The arrays of inward_layout, owned.
-struct LayoutArrays {
-  int direction_count = 0;
-  std::vector<double> units, mixture_weights;
-  std::vector<std::uint16_t> behind, cones, frames, mixture_neighbours, ends, links, axes;
-  std::vector<std::uint32_t> frame_starts, ring_starts, mixture_starts;
-  double margin = 0;
+// The stencil's layout, kept in the arena. Throws an Error if the stencil does, and a Counterexample if it
+// does not answer once.
+const inward_layout& layout_of(const Instance& stencil, const Neighbours& near, Arena& arena);
 
-  // With only the arrays of these features.
-  inward_layout raw(std::uint64_t features) const;
-  // Every number, for comparing two answers.
-  std::vector<double> flattened() const;
-};
-
-// Throws an Error if the stencil does, and a Counterexample if it does not answer once.
-LayoutArrays ask_stencil(const Instance& stencil, const Neighbours& near);
+// Every number of that layout, for comparing two answers.
+std::vector<double> flattened_layout(const Instance& stencil, const Neighbours& near);
 
 class Star {
  public:
@@ -28,6 +19,9 @@ class Star {
   Star(const Instance& stencil, Neighbours near, std::uint64_t needs);
 
   const LayoutArrays& layout() const { return layout_; }
+  double margin() const { return raw_.margin; }
+  // With only the arrays of these features.
+  inward_layout raw(std::uint64_t features) const;
   const Neighbours& neighbours() const { return near_; }
   int dimension() const { return near_.dimension; }
 
@@ -38,12 +32,10 @@ class Star {
 
   // Chords make one direction, whose unit vector is 0 and which has nothing behind it.
   bool has_chords() const { return !layout_.ends.empty(); }
-  int direction_count() const { return layout_.direction_count; }
+  int direction_count() const { return raw_.direction_count; }
   Vector unit(int p) const { return Vector(units_).subspan(p * rank(), rank()); }
   const std::vector<double>& units() const { return units_; }
-  std::span<const std::uint16_t> cone(int p) const {
-    return std::span(layout_.cones).subspan(p * rank(), rank());
-  }
+  std::span<const std::uint16_t> cone(int p) const { return layout_.cones.subspan(p * rank(), rank()); }
   int frame_count(int p) const;
   // dimension - 1 pairs of samples.
   std::span<const std::uint16_t> frame(int p, int index) const;
@@ -61,6 +53,8 @@ class Star {
   void find_masks();
 
   Neighbours near_;
+  Arena arena_;
+  const inward_layout& raw_;
   LayoutArrays layout_;
   std::vector<double> places_, units_;
   std::vector<std::uint32_t> masks_;

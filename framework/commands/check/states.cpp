@@ -7,7 +7,6 @@ namespace inward::checking {
 namespace {
 
 constexpr int round_draws = 24;
-constexpr double unreached = 1e100;  // what the solver keeps at a node before the front arrives
 
 void vary_data(State& state, Random& random) {
   const bool none = random.one_in(16);
@@ -72,7 +71,7 @@ Draw draw_state(const Probe& probe, Random& random, int index) {
     draw.step = random.one_in(2) ? make_smooth(state, random) : make_rough(state, random);
   }
   // Only a first-order equation is solved by marching a front.
-  const bool marches = !probe.assembly().needs(INWARD_ACROSS | INWARD_FRAMES | INWARD_CHORDS);
+  const bool marches = !probe.assembly().is_second_order();
   const bool some_unreached = marches && index >= round_draws && random.one_in(8);
   for (int j = 0; !state.is_t(j); ++j) {
     double& value = state.values[j];

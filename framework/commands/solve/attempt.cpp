@@ -11,7 +11,9 @@ namespace inward {
 
 SolverOptions read_solver_options(const Settings& settings) {
   SolverOptions options;
-  if (settings.choice("solver", {"ordered", "jacobi"}) == "jacobi") options.method = Method::jacobi;
+  std::vector<std::string> names{options.solver};
+  for (const Solver& solver : solvers()) names.emplace_back(solver.name);
+  options.solver = settings.choice("solver", names);
   const std::string start = settings.choice("start", {"auto", "zero", "coarse"});
   if (start != "auto") {
     if (settings.has("initial")) throw Error(fmt::format("give --initial or --start {}, not both", start));

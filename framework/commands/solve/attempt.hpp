@@ -2,7 +2,7 @@
 #pragma once
 
 #include "commands/solve/errors.hpp"
-#include "solver/solver.hpp"
+#include "commands/solve/run_solver.hpp"
 
 namespace inward {
 

@@ -142,6 +142,17 @@ Json describe_plugins(const Assembly& assembly) {
   return json;
 }
 
+Json describe_stages(const std::vector<StageRecord>& stages) {
+  Json list = Json::array();
+  for (const StageRecord& stage : stages) {
+    list.push_back({{"solver", stage.solver},
+                    {"start", start_name(stage.start)},
+                    {"sweeps", stage.sweeps},
+                    {"converged", stage.converged}});
+  }
+  return list;
+}
+
 Json describe_errors(const Errors& errors) {
   return {{"l1", errors.l1},
           {"relative_l1", errors.relative_l1},
@@ -159,6 +170,7 @@ Json solve_report(const Settings& settings, const Assembly& assembly, const Solv
   report["plugins"] = describe_plugins(assembly);
   report["converged"] = outcome.converged;
   report["sweeps"] = outcome.sweeps;
+  report["stages"] = describe_stages(outcome.stages);
   report["residual"] = outcome.residual;
   report["h"] = outcome.h;
   report["dtheta"] = outcome.angle;

@@ -21,6 +21,8 @@ void finish_report(Json& report, const Journal& journal);
 // For each kind: the plugin's name, file, version, parameters and notes.
 Json describe_plugins(const Assembly& assembly);
 
+Json describe_stages(const std::vector<StageRecord>& stages);
+
 Json describe_errors(const Errors& errors);
 
 // All but what finish_report adds.

@@ -9,21 +9,21 @@
 
 namespace inward {
 
-class Chain {
+class SparseSystem {
  public:
-  struct Term {
+  struct Entry {
     std::uint32_t column;
     double weight;
   };
 
-  // Each row has room for `width` terms.
-  Chain(std::size_t rows, int width);
+  // Each row has room for `width` entries.
+  SparseSystem(std::size_t rows, int width);
 
-  // Different rows may be set at once. A term may be in the row's own column.
-  void set_row(std::size_t row, double b, std::span<const Term> terms);
+  // Different rows may be set at once. An entry may be on the diagonal.
+  void set_row(std::size_t row, double b, std::span<const Entry> entries);
 
   // Sets d, with a residual of `share` of the first one if `most_steps` are enough, and returns whether they
-  // were. It calls `between` after each step.
+  // were. It calls `between` after each step. All rows must be set again before the next solve.
   bool solve(std::vector<double>& d, double share, int most_steps, const std::function<void()>& between);
 
  private:

@@ -1,6 +1,7 @@
 // Van der Vorst's BiCGSTAB, with a Gauss-Seidel sweep as the preconditioner. Folding the sweep into the
-// product leaves one pass over the rows for each.
-#include "solver/chain.hpp"
+// product leaves one pass over the rows for each, where Eigen's makes two and needs a new matrix for each
+// policy.
+#include "solver/sparse_system.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -26,23 +27,23 @@ double dot(const std::vector<double>& a, const std::vector<double>& b) {
 
 }  // namespace
 
-Chain::Chain(std::size_t rows, int width)
+SparseSystem::SparseSystem(std::size_t rows, int width)
     : rows_(rows), width_(width), columns_(rows * width), weights_(rows * width), b_(rows) {}
 
-void Chain::set_row(std::size_t row, double b, std::span<const Term> terms) {
+void SparseSystem::set_row(std::size_t row, double b, std::span<const Entry> entries) {
   double own = 0;
-  for (const Term& term : terms) own += term.column == row ? term.weight : 0;
+  for (const Entry& entry : entries) own += entry.column == row ? entry.weight : 0;
   const double scale = 1 / std::max(1 - own, least_leak);
   b_[row] = scale * b;
   for (std::size_t k = 0; k < static_cast<std::size_t>(width_); ++k) {
-    const bool used = k < terms.size() && terms[k].column != row;
-    columns_[row * width_ + k] = used ? terms[k].column : row;
-    weights_[row * width_ + k] = used ? scale * terms[k].weight : 0;
+    const bool used = k < entries.size() && entries[k].column != row;
+    columns_[row * width_ + k] = used ? entries[k].column : row;
+    weights_[row * width_ + k] = used ? scale * entries[k].weight : 0;
   }
 }
 
 // out = in - (a sweep of in, with b = 0).
-void Chain::apply(const std::vector<double>& in, std::vector<double>& out) const {
+void SparseSystem::apply(const std::vector<double>& in, std::vector<double>& out) const {
   out = in;
   const auto sweep = [&](auto width) {
     for (std::size_t row = 0, k = 0; row < rows_; ++row) {
@@ -55,8 +56,8 @@ void Chain::apply(const std::vector<double>& in, std::vector<double>& out) const
   for (std::size_t row = 0; row < rows_; ++row) out[row] = in[row] - out[row];
 }
 
-bool Chain::solve(std::vector<double>& d, double share, int most_steps,
-                  const std::function<void()>& between) {
+bool SparseSystem::solve(std::vector<double>& d, double share, int most_steps,
+                         const std::function<void()>& between) {
   // b becomes the first residual, in a unit at which no square underflows.
   std::vector<double> r(rows_), v, t;
   double unit = 0;

@@ -1,0 +1,114 @@
+#include "mesh/grid.hpp"
+
+#include <fmt/format.h>
+
+#include "runtime/memory.hpp"
+
+namespace inward {
+
+Grid::Grid(const Assembly& assembly) : Mesh(assembly.problem()) {
+  ask_steps(assembly.neighborhood());
+  pad(assembly.problem());
+}
+
+void Grid::ask_steps(const Instance& neighborhood) {
+  const auto emit = [](void* sink, const std::int32_t* steps, std::int32_t count) {
+    auto& grid = *static_cast<Grid*>(sink);
+    if (steps != nullptr && count > 0) grid.steps_.assign(steps, steps + count * grid.dimension());
+  };
+  Failure failure;
+  if (neighborhood.plugin().neighborhood.steps(neighborhood.self(), dimension(), emit, this, &failure) != 0)
+    throw neighborhood.fault("", failure.text());
+  const std::size_t count = steps_.size() / dimension();
+  if (count == 0) throw neighborhood.fault("", "it gives no neighbours on this grid; make it wider");
+  require_few(neighborhood, count, "");
+  most_neighbours_ = static_cast<int>(count);
+  for (int j = 0; j < most_neighbours_; ++j) {
+    if (std::count(step(j), step(j) + dimension(), 0) == dimension())
+      throw neighborhood.fault("", "it gives the step 0, but no node is its own neighbour");
+    for (int axis = 0; axis < dimension(); ++axis)
+      reach_[axis] = std::max(reach_[axis], std::abs(std::max(step(j)[axis], -INT32_MAX)));
+  }
+}
+
+template <class Visit>
+void Grid::for_each_row(Visit visit) const {
+  const int last = dimension() - 1;
+  for (std::size_t index = 0; index < domain_.count; index += domain_.shape[last]) {
+    std::size_t node = reach_[last], rest = index / domain_.shape[last];
+    for (int axis = last; axis-- > 0; rest /= domain_.shape[axis])
+      node += (rest % domain_.shape[axis] + reach_[axis]) * strides_[axis];
+    visit(node, index);
+  }
+}
+
+void Grid::pad(const Problem& problem) {
+  double count = 1;
+  for (int axis = 0; axis < dimension(); ++axis)
+    count *= static_cast<double>(domain_.shape[axis]) + 2.0 * reach_[axis];
+  const std::string what = fmt::format("with the neighborhood's reach, a grid of {:.4g} nodes", count);
+  require_memory(count * least_bytes_per_node, what);
+  if (count >= UINT32_MAX) throw Error(fmt::format("{} is beyond the limit of {}", what, UINT32_MAX - 1));
+  std::size_t size = 1;
+  for (int axis = dimension(); axis-- > 0;) {
+    strides_[axis] = size;
+    size *= domain_.shape[axis] + 2 * static_cast<std::size_t>(reach_[axis]);
+  }
+  for (int j = 0; j < most_neighbours_; ++j) {
+    std::ptrdiff_t shift = 0, index_shift = 0;
+    for (int axis = 0; axis < dimension(); ++axis) {
+      shift += step(j)[axis] * stride(axis);
+      index_shift = index_shift * static_cast<std::ptrdiff_t>(domain_.shape[axis]) + step(j)[axis];
+    }
+    shifts_.push_back(shift);
+    index_shifts_.push_back(index_shift);
+    row_shifts_.push_back(shift - step(j)[dimension() - 1]);
+  }
+  std::sort(row_shifts_.begin(), row_shifts_.end());
+  row_shifts_.erase(std::unique(row_shifts_.begin(), row_shifts_.end()), row_shifts_.end());
+  roles_.assign(size, problem.open_edges ? Role::wall : Role::boundary);
+  for_each_row([&](std::size_t node, std::size_t index) {
+    std::copy_n(&problem.roles[index], domain_.shape.back(), &roles_[node]);
+  });
+}
+
+std::size_t Grid::index(Node node) const {
+  const Cell at = cell(node);
+  std::size_t index = 0;
+  for (int axis = 0; axis < dimension(); ++axis) {
+    const auto extent = static_cast<std::int64_t>(domain_.shape[axis]);
+    index = index * extent + std::clamp<std::int64_t>(at[axis], 0, extent - 1);
+  }
+  return index;
+}
+
+const double* Grid::position(Node node, double* buffer) const {
+  const Cell at = cell(node);
+  for (int axis = 0; axis < dimension(); ++axis)
+    buffer[axis] = domain_.lower[axis] + (static_cast<double>(at[axis]) + 0.5) * domain_.spacing[axis];
+  return buffer;
+}
+
+void Grid::offsets(Node /*node*/, double* out) const {
+  for (std::size_t i = 0; i < steps_.size(); ++i) out[i] = steps_[i] * domain_.spacing[i % dimension()];
+}
+
+void Grid::prefetch(Node node, const double* u) const {
+  for (const std::ptrdiff_t shift : row_shifts_) __builtin_prefetch(u + node + shift);
+}
+
+void Grid::gather_field(Node node, const NodeField& field, double otherwise, double* out) const {
+  const double* here = field.array->values.data() + index(node);
+  for (int j = 0; j < most_neighbours_; ++j)
+    out[j] = is_unknown(node + shifts_[j]) ? here[index_shifts_[j]] : otherwise;
+}
+
+std::vector<double> Grid::collect(std::vector<double> values) const {
+  for_each_row([&](std::size_t node, std::size_t index) {
+    if (node != index) std::copy_n(&values[node], domain_.shape.back(), &values[index]);
+  });
+  values.resize(domain_.count);
+  return values;
+}
+
+}  // namespace inward

@@ -1,0 +1,50 @@
+#include "scheme/call.hpp"
+
+#include <fmt/format.h>
+
+namespace inward {
+
+namespace {
+
+EquationFailure thrown(const Failure& failure, const char* form) {
+  const std::string text = failure.text();
+  return {failure.direction, form, text.empty() ? "it gave no reason" : text};
+}
+
+}  // namespace
+
+EquationCall::EquationCall(const Instance& equation, int dimension)
+    : calls_(equation.plugin().equation),
+      self_(equation.self()),
+      oriented_((equation.terms().traits & INWARD_ISOTROPIC) == 0),
+      reads_neighbour_rhs_((equation.terms().needs & INWARD_NEIGHBOUR_RHS) != 0),
+      site_{sizeof site_, dimension} {}
+
+std::span<const double> EquationCall::checked(int status, const Failure& failure, const char* form) const {
+  if (status != 0) throw thrown(failure, form);
+  const std::span<const double> out(out_.data(), site_.count);
+  for (std::size_t slot = 0; slot < out.size(); ++slot) {
+    if (std::isnan(out[slot])) [[unlikely]]
+      throw EquationFailure{site_.directions[slot], form, ""};
+  }
+  return out;
+}
+
+bool EquationCall::active_samples(double t, std::vector<int>& samples) const {
+  if (calls_.active_samples == nullptr) return false;
+  const auto emit = [](void* sink, std::int32_t sample) {
+    static_cast<std::vector<int>*>(sink)->push_back(sample);
+  };
+  Failure failure;
+  failure.direction = site_.directions[0];
+  if (calls_.active_samples(self_, &site_, t, emit, &samples, &failure) != 0) throw thrown(failure, "F_h");
+  for (const int sample : samples) {
+    if (sample >= 0 && sample < site_.neighbour_count + site_.layout->mixture_count) continue;
+    throw EquationFailure{
+        site_.directions[0], "F_h",
+        fmt::format("it names {} as an active sample, and there is no such sample", sample)};
+  }
+  return true;
+}
+
+}  // namespace inward

@@ -1,0 +1,49 @@
+// The table of solvers, and the loop that runs a plan.
+#pragma once
+
+#include "solver/operator.hpp"
+#include "solver/plan.hpp"
+
+namespace inward {
+
+class Iteration;
+
+struct Solver {
+  const char* name;
+  // Why it cannot take such a scheme from such a start, or nothing.
+  std::string (*refusal)(const Properties& scheme, Start start);
+  // Returns whether it converged.
+  bool (*run)(Iteration& iteration);
+};
+
+// Each is in the file of its name.
+extern const Solver march_solver, sweep_solver, policy_solver, jacobi_solver;
+
+std::span<const Solver> solvers();
+const Solver& find_solver(const std::string& name);
+
+// For a solver that takes every problem.
+inline std::string no_refusal(const Properties& /*scheme*/, Start /*start*/) { return ""; }
+
+// A stage as it ran.
+struct StageRecord {
+  std::string solver;
+  Start start;
+  double sweeps;
+  bool converged;
+};
+
+struct FixedPoint {
+  std::vector<double> u;
+  std::vector<StageRecord> stages;
+  double sweeps = 0;     // local solves over unknown nodes
+  double threshold = 0;  // the largest change in u that counted as none
+
+  bool converged() const { return stages.back().converged; }
+};
+
+// `initial` is the start if the options say Start::initial.
+FixedPoint find_fixed_point(const Operator& scheme, SolverOptions options, std::vector<double> initial,
+                            Journal& journal);
+
+}  // namespace inward
