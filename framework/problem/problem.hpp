@@ -15,9 +15,10 @@ struct Problem {
   Field rhs{1.0};
   std::optional<Field> density, weights, initial, exact;
   bool rhs_given = false;
-  bool open_edges = false;     // beyond a grid's box is a wall, and no boundary
-  bool from_image = false;     // pictures keep the image's orientation
-  std::string outside_colour;  // if the domain is an image
+  bool open_edges = false;       // beyond a grid's box is a wall, and no boundary
+  bool corners_connect = false;  // a front passes between two walls, or slow cells, that meet at a corner
+  bool from_image = false;       // pictures keep the image's orientation
+  std::string outside_colour;    // if the domain is an image
 
   // These follow from the above, through classify().
   std::vector<Role> roles;

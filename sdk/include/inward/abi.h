@@ -289,6 +289,27 @@ typedef struct inward_jet {
   double plane;          /* the integral over the hyperplane normal to the gradient */
 } inward_jet;
 
+/* A box of a grid's nodes whose arms are all whole. In each array below, node (l, r, c) of the box is at
+ * l * layer_stride + r * row_stride + c, and its neighbour j is shifts[j] further on. */
+typedef struct inward_tile {
+  uint32_t size;
+  int32_t vector_bytes; /* of the widest vectors that may be used: 16, or 32 with AVX2 */
+  /* What the nodes share: the stencil, its lengths and offsets, and the batch. Its position is that of the
+   * first node, and it has no values. */
+  const inward_site* site;
+  int32_t layers, rows, columns; /* the last is a multiple of 8 */
+  int64_t layer_stride, row_stride;
+  const int64_t* shifts;
+  const double* steps; /* 3 x dimension: from one layer, row and column to the next */
+
+  const double* values;
+  const double* const* tolls; /* for each neighbour, what to add to its value; this or an entry may be null */
+  const double* rhs;          /* null if f is site->rhs everywhere */
+  const double* const* fields;
+  const double* floor; /* may be null */
+  double* out;         /* may be `values`, if the batch reads only earlier layers */
+} inward_tile;
+
 /* `out` has a place for each slot, and is padded to a multiple of 8. */
 typedef struct inward_equation_calls {
   uint32_t size;
@@ -309,6 +330,10 @@ typedef struct inward_equation_calls {
    * across p. */
   int (*active_samples)(const void* self, const inward_site* site, double t,
                         void (*emit)(void* sink, int32_t sample), void* sink, inward_failure* failure);
+  /* Optional, for a first-order equation. Layer by layer, it lowers `out` to max(floor, the least root of the
+   * batch) where that is less, and sets `fall` to the sum of the changes. The host first asks with no layers;
+   * a failure then means that this form does not suit the stencil. */
+  int (*relax)(const void* self, const inward_tile* tile, double* fall, inward_failure* failure);
 } inward_equation_calls;
 
 /* ---- The library ---- */

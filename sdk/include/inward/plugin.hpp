@@ -193,6 +193,10 @@ int active_samples(const void* self, const inward_site* site, double t, void (*e
   });
 }
 
+// tile.hpp gives this a value for an equation that has a tile form.
+template <class T>
+inline constexpr decltype(inward_equation_calls::relax) tile_form = nullptr;
+
 template <class Value>
 void answer_each(const Query& query, Value value) {
   for (int place = 0; place < query.place_count(); ++place) {
@@ -207,7 +211,7 @@ void answer_each(const Query& query, Value value) {
 // Required: double residual(const Site& x, Direction p, double t) const, which is F_h.
 // Optional: double root(x, p), or root(x, p, double limit); void residuals(x, t, double* out);
 // void roots(x, limit, bool least_only, double* out); void active_samples(x, p, t, std::vector<int>&);
-// double continuous(const Jet&); Partners partners[].
+// double continuous(const Jet&); Partners partners[]; and the vector forms of tile.hpp.
 template <class T>
 const inward_plugin* equation() {
   static_assert(
@@ -220,7 +224,8 @@ const inward_plugin* equation() {
       !requires { &T::continuous; } || detail::HasContinuous<T>,
       "write: double continuous(const inward::Jet&) const");
   static const inward_equation_calls calls = [] {
-    inward_equation_calls table{sizeof table, detail::residuals<T>, nullptr, nullptr, nullptr, nullptr};
+    inward_equation_calls table{sizeof table, detail::residuals<T>, nullptr, nullptr, nullptr,
+                                nullptr,      detail::tile_form<T>};
     if constexpr (requires(const T& scheme, const Site& x, double* out) { scheme.residuals(x, 0.0, out); }) {
       table.residuals = detail::batch_residuals<T>;
       table.plain_residuals = detail::residuals<T>;
