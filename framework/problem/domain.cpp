@@ -33,6 +33,28 @@ void Domain::position(std::size_t node, double* out) const {
   }
 }
 
+void Domain::positions(std::size_t first, std::size_t nodes, double* out) const {
+  if (!is_grid()) {
+    std::copy_n(point(first), nodes * dimension, out);
+    return;
+  }
+  const int last = dimension - 1;
+  const double low = lower[last], step = spacing[last];
+  while (nodes > 0) {
+    double start[max_grid_dimension] = {};
+    position(first, start);
+    const auto column = static_cast<std::int64_t>(first % shape[last]);
+    const auto run = static_cast<std::int64_t>(std::min<std::size_t>(nodes, shape[last] - column));
+    for (std::int64_t i = 0; i < run; ++i, out += dimension) {
+      if (last > 0) out[0] = start[0];
+      if (last > 1) out[1] = start[1];
+      out[last] = low + (static_cast<double>(column + i) + 0.5) * step;
+    }
+    first += run;
+    nodes -= run;
+  }
+}
+
 std::vector<std::size_t> Domain::array_shape() const {
   return is_grid() ? std::vector<std::size_t>(shape.begin(), shape.end()) : std::vector<std::size_t>{count};
 }

@@ -26,6 +26,8 @@ struct Domain {
   bool is_grid() const { return !shape.empty(); }
   const double* point(std::size_t row) const { return points->values.data() + row * dimension; }
   void position(std::size_t node, double* out) const;
+  // Of so many nodes from `first` on, one after another.
+  void positions(std::size_t first, std::size_t nodes, double* out) const;
   // The shape of a result.
   std::vector<std::size_t> array_shape() const;
   // "node (3, 4) at (0.1, 0.2)" or "point 7 at (0.1, 0.2)", counting from 0.

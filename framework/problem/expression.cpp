@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "formats/text.hpp"
+#include "problem/bytecode.hpp"
 
 namespace inward {
 
@@ -39,12 +40,13 @@ struct Parser {
     for (const char* name : {"pi", "_pi"}) parser.DefineConst(name, std::numbers::pi);
     parser.DefineConst("e", std::numbers::e);
     parser.DefineConst("inf", HUGE_VAL);
-    parser.DefinePostfixOprt(square, [](double value) { return value * value; });
+    parser.DefinePostfixOprt(square, squared);
     parser.SetExpr(text);
   }
 
   std::vector<double> position;
   mu::Parser parser;
+  std::vector<double> stack;  // of run_bytecode
 };
 
 // muparser would take "x = 0" as an assignment.
@@ -71,6 +73,7 @@ struct Expression::Parsers {
       static std::mutex mutex;
       const std::lock_guard lock(mutex);
       parser = std::make_unique<Parser>(text, dimension);
+      parser->parser.Eval();  // which compiles it
     }
     return *parser;
   }
@@ -107,6 +110,12 @@ double Expression::operator()(const double* position) const {
   Parser& local = parsers_->local();
   for (std::size_t axis = 0; axis < local.position.size(); ++axis) local.position[axis] = position[axis];
   return local.parser.Eval();
+}
+
+void Expression::operator()(const double* positions, std::size_t count, double* out) const {
+  Parser& local = parsers_->local();
+  if (run_bytecode(local.parser.GetByteCode(), local.position, positions, count, out, local.stack)) return;
+  for (std::size_t i = 0; i < count; ++i) out[i] = (*this)(positions + i * local.position.size());
 }
 
 }  // namespace inward

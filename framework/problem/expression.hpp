@@ -14,6 +14,8 @@ class Expression {
 
   // Any thread may call this.
   double operator()(const double* position) const;
+  // The same for `count` positions, one after another. It is several times quicker, and gives the same bits.
+  void operator()(const double* positions, std::size_t count, double* out) const;
   bool is_constant() const { return constant_; }
 
  private:

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "formats/text.hpp"
+#include "runtime/memory.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -44,10 +45,25 @@ double Field::at(const Domain& domain, std::size_t node) const {
   return array_->values[nearest];
 }
 
+const double* Field::at(const Domain& domain, std::size_t first, std::size_t count, double* room) const {
+  if (lies_on(domain)) return &array_->values[first];
+  if (is_constant()) return std::fill_n(room, count, constant_) - count;
+  for (std::size_t i = 0; is_array() && i < count; ++i) room[i] = at(domain, first + i);
+  if (is_array()) return room;
+  constexpr std::size_t piece = 256;
+  std::vector<double> positions(piece * domain.dimension);
+  for (std::size_t done = 0; done < count; done += piece) {
+    domain.positions(first + done, std::min(piece, count - done), positions.data());
+    at(positions.data(), std::min(piece, count - done), room + done);
+  }
+  return room;
+}
+
 std::vector<double> Field::sample(const Domain& domain) const {
-  std::vector<double> sampled(domain.count);
-  parallel_ranges(domain.count, 2048, [&](std::size_t first, std::size_t last) {
-    for (std::size_t node = first; node < last; ++node) sampled[node] = at(domain, node);
+  if (lies_on(domain)) return array_->values;
+  std::vector<double> sampled = large_vector<double>(domain.count);
+  parallel_ranges(domain.count, 4096, [&](std::size_t first, std::size_t last) {
+    at(domain, first, last - first, &sampled[first]);
   });
   return sampled;
 }
@@ -60,6 +76,11 @@ std::shared_ptr<const Array> Field::array_on(const Domain& domain) const {
 double Field::at(const double* position) const {
   if (formula_) return (*formula_)(position);
   return array_ ? interpolate(*grid_, array_->values.data(), position) : constant_;
+}
+
+void Field::at(const double* positions, std::size_t count, double* out) const {
+  if (formula_) return (*formula_)(positions, count, out);
+  for (std::size_t i = 0; i < count; ++i) out[i] = array_ ? at(positions + i * grid_->dimension) : constant_;
 }
 
 bool is_file_name(const std::string& text, const std::filesystem::path& resolved) {

@@ -26,12 +26,16 @@ class Field {
 
   // At a node. An array on another grid over the same box gives its nearest value.
   double at(const Domain& domain, std::size_t node) const;
+  // At `count` nodes from `first` on. The answer is in `room`, or in the field's own array.
+  const double* at(const Domain& domain, std::size_t first, std::size_t count, double* room) const;
   std::vector<double> sample(const Domain& domain) const;
   // The same, with no copy if the field is such an array already. It is null for a constant.
   std::shared_ptr<const Array> array_on(const Domain& domain) const;
 
   // Anywhere, unless it is an array over a cloud. An array on a grid is interpolated.
   double at(const double* position) const;
+  // The same for `count` positions, one after another.
+  void at(const double* positions, std::size_t count, double* out) const;
 
  private:
   bool lies_on(const Domain& domain) const { return array_ && (!grid_ || grid_->shape == domain.shape); }

@@ -1,8 +1,27 @@
 // Expressions, as the solver's fields read them.
 #include <doctest/doctest.h>
 
+#include <cmath>
+
 #include "host/problems.hpp"
 #include "problem/expression.hpp"
+
+TEST_CASE("a formula gives the same bits for many points at once as for each alone") {
+  const inward::Array points = support::uniform_cloud(150, 3, 1);
+  for (const char* text : {"x", "3*x-2", "x^3-y^4/z+2*z*z", "1-((0.8*(x-.5)+0.6*(y-.5))/.45)^2-x^y",
+                           "-sqrt(x-0.5)", "atan2(x,y)+min(x,y,z)*max(x,0.3)",
+                           "x<0.5 ? (y>=z ? inf : 1/0) : y!=x && (z<=0.2 || x>y) ? log(z) : x==y",
+                           "sum(x,y,z,x,y,z,x,y,z,x,y,z,x,y,z,x,y)"}) {
+    CAPTURE(text);
+    const inward::Expression formula(text, 3, "--rhs");
+    std::vector<double> together(150);
+    formula(points.values.data(), together.size(), together.data());
+    for (std::size_t i = 0; i < together.size(); ++i) {
+      const double alone = formula(&points.values[3 * i]);
+      REQUIRE((together[i] == alone || (std::isnan(alone) && std::isnan(together[i]))));
+    }
+  }
+}
 
 TEST_CASE("a square binds as any power does") {
   const double at[] = {1.5, -0.75};
