@@ -34,10 +34,10 @@ std::string scale_of(const Json& group) {
   return fmt::format("whitened, in {}, so units do not matter", counted(group["dimension"], "dimension"));
 }
 
-std::string median_of(const Json& group, const Json& columns) {
+std::string place_of(const Json& place, const Json& columns) {
   std::vector<std::string> parts;
   for (std::size_t i = 0; i < std::min(columns.size(), most_columns_shown); ++i) {
-    parts.push_back(fmt::format("{} = {:.8g}", shown(columns[i]), group["median"][i].get<double>()));
+    parts.push_back(fmt::format("{} = {:.8g}", shown(columns[i]), place[i].get<double>()));
   }
   if (columns.size() > parts.size()) parts.emplace_back("... (--report has all)");
   return fmt::to_string(fmt::join(parts, ", "));
@@ -45,9 +45,29 @@ std::string median_of(const Json& group, const Json& columns) {
 
 std::string rows_of(const Json& rows, const std::string& depth) {
   std::vector<std::string> parts;
-  for (const Json& row : rows)
-    parts.push_back(fmt::format("{} ({:.3g})", row["row"].dump(), row[depth].get<double>()));
+  for (const Json& row : rows) {
+    // A label that is the row's number says nothing more.
+    const std::string number = row["row"].dump(), label = row.value("label", "");
+    parts.push_back(fmt::format("{}{} ({:.3g})", number,
+                                label.empty() || label == number ? "" : fmt::format(" {}", excerpt(label)),
+                                row[depth].get<double>()));
+  }
   return fmt::format("row{} {}", parts.size() == 1 ? "" : "s", fmt::join(parts, ", "));
+}
+
+std::string exactness_of(const Json& part) {
+  return part["halfspace"] == "exact" ? "exact" : "an upper bound";
+}
+
+std::string outliers_of(const Json& group) {
+  const Json& rule = group["outlier_rule"];
+  std::string count = group["outliers"].dump();
+  if (rule.is_null()) return count;
+  if (rule.contains("fence"))
+    return fmt::format("{}, by a fence of {:g} times the bag", count, rule["fence"].get<double>());
+  return fmt::format("{}, by {} distance, at {:g}% false alarms", count,
+                     group["outlyingness"] == "mahalanobis" ? "robust Mahalanobis" : "Euclidean",
+                     100 * rule["false_alarms"].get<double>());
 }
 
 std::string difference_of(const Json& difference) {
@@ -67,10 +87,15 @@ std::string class_summary(const Json& group, const Json& report, const std::stri
   text += line("scale", scale_of(group));
   if (group["smoothed"] == true)
     text += line("density", "smoothed for pde_depth, since there are many columns");
-  if (!report.contains("image")) text += line("median", median_of(group, report["columns"]));
+  if (!report.contains("image")) text += line("median", place_of(group["median"], report["columns"]));
+  if (const Json& tukey = group["tukey_median"]; !tukey.is_null()) {
+    text += line("Tukey median", fmt::format("{} ({:.3g})", place_of(tukey["point"], report["columns"]),
+                                             tukey["depth"].get<double>()));
+  }
   text += line("deepest", rows_of(group["deepest"], depth));
   text += line("shallowest", rows_of(group["shallowest"], depth));
-  text += line("outliers", group["outliers"].dump());
+  text += line("outliers", outliers_of(group));
+  text += line("half-space", "depth is " + exactness_of(group));
   return text + line("the depths", difference_of(group["pde_minus_halfspace"]));
 }
 
@@ -83,8 +108,9 @@ std::string summary(const Json& report) {
                                       : fmt::format("{}, {}", counted(report["rows"], "row"),
                                                     counted(report["columns"].size(), "column")));
   if (report.contains("query")) {
-    text += line("query", fmt::format("{}, with {}", counted(report["query"]["rows"], "row"),
-                                      counted(report["query"]["outliers"], "outlier")));
+    text += line("query",
+                 fmt::format("{}, with {}; half-space depth is {}", counted(report["query"]["rows"], "row"),
+                             counted(report["query"]["outliers"], "outlier"), exactness_of(report["query"])));
   }
   text += line("ranked by", depth);
   for (std::size_t i = 0; i < std::min(classes.size(), most_classes_shown); ++i) {
@@ -110,8 +136,8 @@ Command depth_command() {
       R"(DATA is a table, or an array as .npy or IDX, gzipped or not. --out gives each row with four more columns:
   pde_depth        the solution of the depth PDE, as a share of the rows
   halfspace_depth  the least share of the rows in a closed half-space that holds this one
-  rank             1 + the number of deeper rows
-  outlier          1 outside the bagplot's fence, and else 0
+  rank             1 + the number of rows that are deeper, or as deep and less outlying
+  outlier          1 outside the bagplot's fence or, above two dimensions, improbably far out; else 0
 Where there is a list of choices, the first is the default.
 
 Examples:
@@ -119,6 +145,8 @@ Examples:
     inward depth faithful.csv --out depth.csv --plot bagplot.png
   Two columns, for each species by itself, ranked by the classical depth:
     inward depth flowers.csv --columns length,width --by species --rank-by halfspace --out depth.csv
+  Without the IDs, with a code for missing values, and with each row's robust distance:
+    inward depth survey.csv --exclude id --missing -9999 --add-columns outlyingness --out depth.csv
   New rows against the data:
     inward depth reference.csv --query new.csv --out scored.csv
   The most and the least typical images of each class:

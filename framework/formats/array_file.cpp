@@ -1,10 +1,8 @@
 #include "formats/array_file.hpp"
 
 #include <fmt/core.h>
-#include <zlib.h>
 
 #include <algorithm>
-#include <array>
 
 #include "formats/cell_value.hpp"
 #include "formats/idx.hpp"
@@ -32,16 +30,6 @@ FileKind content_kind(std::string_view bytes, std::string_view name) {
   if (is_png(bytes)) return FileKind::png;
   if (is_idx(bytes)) return FileKind::idx;
   return kind_by_name(name);
-}
-
-FileKind file_kind(const std::filesystem::path& path) {
-  std::error_code error;
-  gzFile file = std::filesystem::is_regular_file(path, error) ? gzopen(path.c_str(), "rbe") : nullptr;
-  if (!file) return kind_by_name(path.string());
-  std::array<char, 8> start{};
-  const std::size_t count = std::max(gzread(file, start.data(), start.size()), 0);
-  gzclose(file);
-  return content_kind({start.data(), count}, path.string());
 }
 
 void leave_out_labels(Table& table, std::string_view name) {

@@ -13,8 +13,7 @@ namespace inward {
 
 enum class FileKind { table, npy, idx, png };
 
-// By the first bytes of the content, gzipped or not. A pipe can be read only once, so it goes by its name.
-FileKind file_kind(const std::filesystem::path& path);
+// By the first bytes of the content, so that a pipe is read as a file is.
 FileKind content_kind(std::string_view bytes, std::string_view name);
 
 // Removes the index and, with a warning, each column of words, such as names or remarks, beside the numbers.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
+#include <cmath>
 #include <string>
 
 #include "formats/text.hpp"
@@ -71,8 +73,26 @@ std::optional<double> cell_number(std::string_view cell, NumberStyle style) {
   return parse_number(text);
 }
 
+Amount split_amount(std::string_view cell) {
+  std::string_view rest = cell;
+  const bool bracketed = rest.starts_with('(') && rest.ends_with(')');  // an accountant's minus
+  const bool negative = bracketed || rest.starts_with('-');
+  if (negative) rest = rest.substr(1, rest.size() - (bracketed ? 2 : 1));
+  for (const std::string_view symbol :
+       {"%"sv, "$"sv, "\u20AC"sv, "\u00A3"sv, "\u00A5"sv, "\u20B9"sv, "\u00B0"sv}) {
+    if (!rest.starts_with(symbol) && !rest.ends_with(symbol)) continue;
+    rest = trim(rest.substr(rest.starts_with(symbol) ? symbol.size() : 0, rest.size() - symbol.size()));
+    const bool inner = rest.starts_with('(') && rest.ends_with(')');
+    if (inner) rest = rest.substr(1, rest.size() - 2);
+    return {std::string(negative || inner ? 1 : 0, '-').append(rest), symbol};
+  }
+  return {std::string(cell), {}};
+}
+
 bool may_be_number(std::string_view cell) {
-  return !is_missing(cell) && (cell_number(cell, {'.', true}) || cell_number(cell, {',', true}));
+  if (is_missing(cell)) return false;
+  const std::string number = split_amount(cell).number;
+  return cell_number(number, {'.', true}) || cell_number(number, {',', true});
 }
 
 bool is_missing(std::string_view cell) {
@@ -85,13 +105,23 @@ bool is_missing(std::string_view cell) {
 }
 
 bool is_quantity(std::string_view cell) {
-  if (cell.starts_with('-')) cell.remove_prefix(1);
-  for (const std::string_view sign : {"%"sv, "$"sv, "\u20AC"sv, "\u00A3"sv, "\u00A5"sv, "\u00B0"sv}) {
-    if (cell.starts_with(sign)) return may_be_number(trim(cell.substr(sign.size())));
-    if (cell.ends_with(sign)) return may_be_number(trim(cell.substr(0, cell.size() - sign.size())));
-  }
+  if (!split_amount(cell).symbol.empty()) return may_be_number(cell);
   const std::size_t space = cell.rfind(' ');
   return space != std::string_view::npos && cell.size() - space <= 4 && may_be_number(cell.substr(0, space));
+}
+
+bool is_year(double value) { return value >= 1800 && value <= 2100 && value == std::floor(value); }
+
+bool names_an_id(std::string_view name) {
+  if (name.ends_with('.')) name.remove_suffix(1);
+  // The last word, after a separator or a change of case.
+  std::size_t start = name.size();
+  const auto letter = [&](std::size_t i) { return static_cast<unsigned char>(name[i]); };
+  while (start > 0 && (std::isalpha(letter(start - 1)) != 0 || letter(start - 1) > 127)) {
+    if (--start > 0 && std::isupper(letter(start)) != 0 && std::islower(letter(start - 1)) != 0) break;
+  }
+  constexpr std::array words{"id"sv, "no"sv, "nr"sv, "key"sv, "code"sv, "zip"sv, "serial"sv, "identifier"sv};
+  return name == "#" || std::find(words.begin(), words.end(), lower_case(name.substr(start))) != words.end();
 }
 
 }  // namespace inward

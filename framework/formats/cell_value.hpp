@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace inward {
@@ -11,6 +12,8 @@ struct NumberStyle {
   // Whether 1,234 (1.234 beside decimal commas) is known to be above a thousand. If not, it is no number,
   // since it may be a slip of the decimal mark. Forms such as 1,234.5 and 1 234 are read either way.
   bool groups = false;
+  // The same for a cell in quotes, which is how a spreadsheet saves a formatted number.
+  bool quoted_groups = false;
 };
 
 std::optional<double> cell_number(std::string_view cell, NumberStyle style);
@@ -26,7 +29,15 @@ inline int small_whole_number(std::string_view cell) {
   return value;
 }
 
-// In any style.
+// A cell such as 5%, -$5, ($5) or 5 €, taken apart. Any other cell has no symbol.
+struct Amount {
+  std::string number;
+  std::string_view symbol;
+};
+
+Amount split_amount(std::string_view cell);
+
+// In any style, and with or without a symbol.
 bool may_be_number(std::string_view cell);
 
 // Empty, NA, NaN, null, #N/A and the like.
@@ -34,5 +45,11 @@ bool is_missing(std::string_view cell);
 
 // A number with a per cent sign, a currency or a short unit.
 bool is_quantity(std::string_view cell);
+
+// A whole number from 1800 to 2100.
+bool is_year(double value);
+
+// A column's name such as id, PatientID, order_no or zip.
+bool names_an_id(std::string_view name);
 
 }  // namespace inward

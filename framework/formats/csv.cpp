@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -24,8 +25,8 @@ void append_number(std::string& out, double value) {
 bool runs_as_formula(std::string_view text) {
   const std::string_view start = trim(text);
   if (start.find_first_of("=+-@") != 0 || start == "-") return false;
-  const std::optional<double> number = parse_number(start);
-  return !number || !std::isfinite(*number);
+  return !may_be_number(start) ||
+         start.find_first_of("iI") != std::string_view::npos;  // -inf is a name there
 }
 
 // Semicolons and tabs are quoted too, since a spreadsheet may split at them and find a formula behind.
@@ -54,6 +55,9 @@ void append_row(std::string& out, std::size_t width, const AppendCell& append_ce
 
 std::string encode_csv(const Table& table) {
   const std::vector<Column>& columns = table.columns;
+  std::vector<std::string_view> written;
+  written.reserve(columns.size());
+  for (const Column& column : columns) written.emplace_back(column.written);
   std::string out;
   if (table.has_header)
     append_row(out, columns.size(), [&](std::size_t j) { append_text(out, columns[j].name); });
@@ -61,12 +65,35 @@ std::string encode_csv(const Table& table) {
     append_row(out, columns.size(), [&](std::size_t j) {
       if (!columns[j].numeric) {
         append_text(out, columns[j].text.at(i));
+      } else if (!written[j].empty()) {
+        const std::string_view cell = take_cell(written[j]);
+        const auto plain = [](char c) { return (c >= '0' && c <= '9') || c == '.'; };
+        if (!cell.empty() && std::all_of(cell.begin() + (cell[0] == '-'), cell.end(), plain)) {
+          out += cell;
+        } else {
+          append_text(out, cell);
+        }
       } else if (!std::isnan(columns[j].values.at(i))) {
         append_number(out, columns[j].values[i]);
       }
     });
   }
   return out;
+}
+
+void respell_numbers(Column& column) {
+  std::string plain;
+  std::string_view written = column.written;
+  for (std::size_t i = 0; !written.empty(); ++i) {
+    const std::string_view cell = take_cell(written);
+    if (parse_number(cell) == column.values[i]) {
+      plain += cell;
+    } else if (!std::isnan(column.values[i])) {
+      append_number(plain, column.values[i]);
+    }
+    plain += '\n';
+  }
+  column.written = std::move(plain);
 }
 
 std::string encode_csv_matrix(std::span<const std::size_t> shape, std::span<const double> values) {

@@ -1,4 +1,5 @@
-// Comma-separated output. Numbers have the shortest spelling that reads back exactly.
+// Comma-separated output. Numbers are as they were written, or else in the shortest spelling that reads back
+// exactly.
 #pragma once
 
 #include <cstddef>
@@ -12,6 +13,9 @@ namespace inward {
 // The names are written if `has_header` is set. NaN is an empty cell. Text that a spreadsheet would run as a
 // formula gets a leading apostrophe.
 std::string encode_csv(const Table& table);
+
+// Rewrites the cells of Column::written that are no plain numbers, such as 1,5 and 5% and NA.
+void respell_numbers(Column& column);
 
 // A 2-D array as a matrix and a 1-D array as one column, with no header. NaN is written "NaN", since readers
 // skip a row of empty cells. A higher rank is an error.

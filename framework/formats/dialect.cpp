@@ -84,17 +84,18 @@ bool commas_are_decimal(std::string_view text, std::string_view name, const Tabl
       name, example->line, excerpt(fmt::format("{},{}", example->cells[0].text, example->cells[1].text))));
 }
 
-}  // namespace
+bool has_number(const Record& record) {
+  return std::any_of(record.cells.begin(), record.cells.end(),
+                     [](const Cell& cell) { return may_be_number(cell.text); });
+}
 
-RowSample take_sample(std::string_view text, char delimiter) {
+RowSample sample_of(RecordReader reader) {
+  const std::string_view text = reader.rest();
   RowSample sample;
   std::map<std::size_t, std::size_t> counts;
-  RecordReader reader(text, delimiter);
   for (Record record; sample.records.size() < sample_records && reader.next(record);) {
     // A row without numbers may be preamble, which can be longer than a small table.
-    const bool has_number = std::any_of(record.cells.begin(), record.cells.end(),
-                                        [](const Cell& cell) { return may_be_number(cell.text); });
-    counts[record.cells.size()] += has_number ? 3 : 1;
+    counts[record.cells.size()] += has_number(record) ? 3 : 1;
     sample.records.push_back(record);
     if (text.size() - reader.rest().size() > sample_bytes && sample.records.size() >= fewest_sample_records)
       break;
@@ -106,6 +107,23 @@ RowSample take_sample(std::string_view text, char delimiter) {
     sample.width = width;
   }
   return sample;
+}
+
+}  // namespace
+
+RowSample take_sample(std::string_view text, char delimiter) {
+  RecordReader reader(text, delimiter);
+  RowSample sample = sample_of(reader);
+  if (sample.records.size() > 1) return sample;
+  // There is a header at most, so the rows may all begin with #.
+  reader.ask([](const Record& record) {
+    const std::string_view first = record.marked() ? record.cells[0].text : "";
+    return first.size() > 1 && first[1] != ' ' && first[1] != '#' && has_number(record);
+  });
+  RowSample marked = sample_of(reader);
+  marked.marked_rows = true;
+  const bool has_rows = !marked.records.empty() && marked.records.back().marked();
+  return has_rows && (sample.records.empty() || marked.width == sample.width) ? marked : sample;
 }
 
 char find_delimiter(std::string_view text, std::string_view name, const TableOptions& options) {
@@ -139,8 +157,10 @@ NumberStyle find_number_style(RecordReader rows, char delimiter, std::string_vie
       const auto point_count = std::count(cell.text.begin(), cell.text.end(), '.');
       const auto comma_count = std::count(cell.text.begin(), cell.text.end(), ',');
       if (point_count + comma_count == 0) continue;
-      const bool as_point = cell_number(cell.text, {'.', true}).has_value();
-      const bool as_comma = cell_number(cell.text, {',', true}).has_value();
+      const auto [number, symbol] = split_amount(cell.text);
+      const bool as_point = cell_number(number, {'.', true}).has_value();
+      const bool as_comma = cell_number(number, {',', true}).has_value();
+      if (as_point && as_comma && !symbol.empty()) continue;  // left to its column
       if (as_point && as_comma) {
         std::string& unsure = comma_count > 0 ? unsure_comma : unsure_point;
         if (unsure.empty()) unsure = fmt::format("{}, line {}: {}", name, record.line, excerpt(cell.text));
@@ -160,7 +180,7 @@ NumberStyle find_number_style(RecordReader rows, char delimiter, std::string_vie
   if (points == 0 && !unsure_point.empty() && delimiter == ';')
     warnings.push_back(unsure_point +
                        " is read with a decimal point; if it marks thousands, give --decimal comma");
-  return {'.', point_groups};
+  return {'.', point_groups, points > 0 && commas == 0};
 }
 
 }  // namespace inward

@@ -15,7 +15,8 @@ namespace inward {
 // The top of a table, from which its form is judged.
 struct RowSample {
   std::vector<Record> records;
-  std::size_t width = 0;  // the commonest number of cells
+  std::size_t width = 0;     // the commonest number of cells
+  bool marked_rows = false;  // every row of data begins with #, as colours and ticket numbers do
 };
 
 RowSample take_sample(std::string_view text, char delimiter);

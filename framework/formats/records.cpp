@@ -10,9 +10,9 @@ namespace inward {
 std::string Cell::unescaped() const {
   if (!quoted) return std::string(text);
   std::string result;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    result += text[i];
-    if (text[i] == '"') ++i;
+  for (std::size_t i = 0; i < within_quotes.size(); ++i) {
+    result += within_quotes[i];
+    if (within_quotes[i] == '"') ++i;
   }
   return result;
 }
@@ -55,7 +55,7 @@ bool RecordReader::take_quoted(Record& record) {
   }
   const std::string_view inside = text_.substr(open + 1, close - open - 1);
   line_ += std::count(inside.begin(), inside.end(), '\n');
-  record.cells.push_back({trim(inside), true});
+  record.cells.push_back({trim(inside), true, inside});
   return true;
 }
 
@@ -63,7 +63,7 @@ void RecordReader::take_cells(Record& record) {
   for (;; ++at_) {
     skip_blanks();
     if (delimiter_ == ' ') {
-      if (at_comment()) take_rest_of_line();
+      if (!record.cells.empty() && at_comment()) take_rest_of_line();
       if (at_ == text_.size() || text_[at_] == '\n') return;
     }
     if (at_ == text_.size() || text_[at_] != '"' || !take_quoted(record)) {
@@ -83,6 +83,13 @@ void RecordReader::take_cells(Record& record) {
   }
 }
 
+// The line is split by itself, so that a stray quote in a comment cannot reach into the next.
+bool RecordReader::is_marked_row(std::string_view line, Record& record) const {
+  if (!is_row_) return false;
+  RecordReader(line, delimiter_).take_cells(record);
+  return !record.unclosed_quote && is_row_(record);
+}
+
 bool RecordReader::next(Record& record) {
   record.comment = {};
   while (at_ < text_.size()) {
@@ -90,15 +97,20 @@ bool RecordReader::next(Record& record) {
     record.cells.clear();
     record.unclosed_quote = false;
     skip_blanks();
+    bool found = false;
     if (at_comment()) {
-      record.comment = take_rest_of_line().substr(1);
+      const std::string_view line = take_rest_of_line();
+      found = is_marked_row(line, record);
+      if (!found) record.comment = line.substr(1);
     } else {
       take_cells(record);
+      found =
+          !std::all_of(record.cells.begin(), record.cells.end(), [](const Cell& c) { return c.blank(); }) ||
+          (is_row_ && is_row_(record));
     }
     at_ = std::min(at_ + 1, text_.size());
     ++line_;
-    if (!std::all_of(record.cells.begin(), record.cells.end(), [](const Cell& cell) { return cell.blank(); }))
-      return true;
+    if (found) return true;
   }
   return false;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,9 +15,10 @@ inline constexpr char no_delimiter = '\n';
 struct Cell {
   std::string_view text;  // trimmed, and without the outer quotes
   bool quoted = false;
+  std::string_view within_quotes = {};  // the same with its blanks
 
   bool blank() const { return text.empty() && !quoted; }
-  std::string unescaped() const;
+  std::string unescaped() const;  // with the blanks that quotes protect
 };
 
 struct Record {
@@ -24,6 +26,9 @@ struct Record {
   std::vector<Cell> cells;
   std::string_view comment;  // the last comment line since the record before, without its #
   bool unclosed_quote = false;
+
+  // Whether it begins as a comment does.
+  bool marked() const { return !cells.empty() && !cells[0].quoted && cells[0].text.starts_with('#'); }
 };
 
 // Passes over comments, empty lines and rows of empty cells. A copy reads on from the same place.
@@ -32,6 +37,9 @@ class RecordReader {
   RecordReader(std::string_view text, char delimiter) : text_(text), delimiter_(delimiter) {}
 
   bool next(Record& record);
+
+  // From now on, a comment or a row of empty cells is a record too if `is_row` says so.
+  void ask(std::function<bool(const Record&)> is_row) { is_row_ = std::move(is_row); }
 
   std::string_view rest() const { return text_.substr(at_); }
 
@@ -42,11 +50,13 @@ class RecordReader {
   bool ends_cell(char c) const { return c == '\n' || c == delimiter_ || (delimiter_ == ' ' && c == '\t'); }
   bool take_quoted(Record& record);
   void take_cells(Record& record);
+  bool is_marked_row(std::string_view line, Record& record) const;
 
   std::string_view text_;
   char delimiter_;
   std::size_t at_ = 0;
   std::size_t line_ = 1;
+  std::function<bool(const Record&)> is_row_;
 };
 
 }  // namespace inward

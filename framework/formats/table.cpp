@@ -9,7 +9,7 @@
 #include <set>
 
 #include "formats/dialect.hpp"
-#include "formats/table_head.hpp"
+#include "formats/doubtful_lines.hpp"
 #include "formats/text.hpp"
 #include "runtime/memory.hpp"
 
@@ -44,7 +44,7 @@ void reserve_rows(Table& table, std::string_view text, std::string_view name) {
 }
 
 std::vector<Census> read_numbers(Table& table, RecordReader rows, char delimiter, NumberStyle style,
-                                 std::string_view name) {
+                                 bool verbatim, std::string_view name) {
   const std::size_t width = table.columns.size();
   std::vector<Census> census(width);
   for (Record record; rows.next(record); ++table.rows) {
@@ -60,12 +60,14 @@ std::vector<Census> read_numbers(Table& table, RecordReader rows, char delimiter
     if (cells.size() != width) refuse_row(record, width, delimiter, name);
     table.lines.push_back(record.line);
     for (std::size_t j = 0; j < width; ++j) {
+      if (verbatim) table.columns[j].written.append(cells[j].text).push_back('\n');
       if (const int whole = small_whole_number(cells[j].text); whole >= 0) {
         table.columns[j].values.push_back(whole);
         ++census[j].numbers;
         continue;
       }
-      const std::optional<double> value = cell_number(cells[j].text, style);
+      const std::optional<double> value = cell_number(
+          cells[j].text, {style.decimal, style.groups || (cells[j].quoted && style.quoted_groups)});
       table.columns[j].values.push_back(value.value_or(missing));
       if (value) {
         census[j].numbers += !std::isnan(*value);
@@ -93,6 +95,7 @@ void read_words(Table& table, RecordReader rows, std::vector<Census>& census, st
   for (const std::size_t j : wordy) {
     table.columns[j].numeric = false;
     table.columns[j].values = std::vector<double>();
+    table.columns[j].written = std::string();
     table.columns[j].text.reserve(table.rows);
   }
   for (Record record; rows.next(record);) {
@@ -144,11 +147,14 @@ void note_stray_words(Table& table, const std::vector<Census>& census, NumberSty
   for (std::size_t j = 0; j < table.columns.size(); ++j) {
     Column& column = table.columns[j];
     if (column.numeric || column.is_index) continue;
-    const std::string& word = column.text[census[j].first_word_row];
+    const std::string_view word = trim(column.text[census[j].first_word_row]);
     const std::string fault =
         fmt::format("{}, line {}: {} in column {} is not a number", name,
                     table.lines[census[j].first_word_row], excerpt(word), excerpt(column.name));
-    if (may_be_number(word)) {
+    if (2 * census[j].quantities > census[j].words && !split_amount(word).symbol.empty()) {
+      column.problem =
+          fault + "; give every cell the same symbol or none, and give --decimal if it has a mark";
+    } else if (may_be_number(word)) {
       const char* mark = style.decimal == '.' ? "point" : "comma";
       column.problem = fmt::format(
           "{} with the decimal {} that the others have; correct it, or give --decimal {} if it is in "
@@ -189,10 +195,46 @@ TableOptions parse_table_options(std::string_view delimiter, std::string_view de
   return options;
 }
 
+std::string_view take_cell(std::string_view& written) {
+  const std::string_view cell = written.substr(0, written.find('\n'));
+  written.remove_prefix(cell.size() + 1);
+  return cell;
+}
+
+bool convert_to_numbers(Column& column, NumberStyle style, const std::vector<std::string>& missing_words) {
+  std::vector<double> values;
+  std::string written;
+  std::optional<std::string_view> symbol;
+  for (const std::string& text : column.text) {
+    const std::string_view cell = trim(text);
+    if (cell.find('\n') != std::string_view::npos) return false;
+    written.append(cell).push_back('\n');
+    if (is_missing(cell) || std::count(missing_words.begin(), missing_words.end(), cell) > 0) {
+      values.push_back(missing);
+      continue;
+    }
+    const Amount amount = split_amount(cell);
+    // Money does not have three decimals.
+    const bool money = !amount.symbol.empty() && amount.symbol != "%" && amount.symbol != "\u00B0";
+    const auto value = cell_number(amount.number, {style.decimal, style.groups || money});
+    if (!value || symbol.value_or(amount.symbol) != amount.symbol) return false;
+    symbol = amount.symbol;
+    values.push_back(amount.symbol == "%" ? *value / 100 : *value);
+  }
+  column.numeric = true;
+  column.values = std::move(values);
+  column.written = std::move(written);
+  column.text = {};
+  return true;
+}
+
 Table read_table(const std::filesystem::path& path, const TableOptions& options) {
+  return decode_table(read_bytes(path), path.string(), options);
+}
+
+Table decode_table(std::string_view bytes, std::string_view name, const TableOptions& options) {
   std::vector<std::string> warnings;
-  const std::string text = decode_text(read_bytes(path), path.string(), &warnings);
-  Table table = parse_table(text, path.string(), options);
+  Table table = parse_table(decode_text(bytes, name, &warnings), name, options);
   table.warnings.insert(table.warnings.begin(), warnings.begin(), warnings.end());
   return table;
 }
@@ -201,26 +243,39 @@ Table parse_table(std::string_view text, std::string_view name, const TableOptio
   TableOptions given = options;
   take_declared_delimiter(text, given);
   const char delimiter = find_delimiter(text, name, given);
-  const RowSample sample = take_sample(text, delimiter);
+  RowSample sample = take_sample(text, delimiter);
   if (sample.records.empty()) throw Error(fmt::format("{}: the file has no rows of data", name));
+  for (Record& record : sample.records) {
+    for (Cell& cell : record.cells)
+      if (std::count(given.missing.begin(), given.missing.end(), cell.text) > 0) cell.text = "NA";
+  }
   TableHead head = find_head(sample, delimiter, name, given.header);
 
   Table table{.has_header = !head.names.empty(), .warnings = std::move(head.warnings)};
   require_memory(1.0 * sizeof(Column) * sample.width, fmt::format("{}: the table", name));
   table.columns.resize(sample.width);
-  for (std::size_t j = 0; j < head.names.size(); ++j) table.columns[j].name = std::move(head.names[j]);
+  for (std::size_t j = 0; j < head.names.size(); ++j) table.columns[j].name = head.names[j];
+  for (std::size_t j = 0; j < head.parts.size(); ++j) table.columns[j].other_names = head.parts[j];
   RecordReader rows(text, delimiter);
-  Record skipped;
-  for (std::size_t i = 0; i < head.records; ++i) rows.next(skipped);
+  const std::size_t last_head_line = head.records > 0 ? sample.records[head.records - 1].line : 0;
+  for (Record skipped; skipped.line < last_head_line && rows.next(skipped);) {
+  }
+  DoubtfulLines doubtful(text, delimiter, sample, head, given.verbatim);
+  rows.ask([&](const Record& record) { return doubtful.is_row(record); });
 
   const NumberStyle style = find_number_style(rows, delimiter, name, given, table.warnings);
   reserve_rows(table, text, name);
-  std::vector<Census> census = read_numbers(table, rows, delimiter, style, name);
+  std::vector<Census> census = read_numbers(table, rows, delimiter, style, given.verbatim, name);
   if (table.rows == 0) throw Error(fmt::format("{}: the file has a header but no rows of data", name));
   read_words(table, rows, census, name);
+  for (Column& column : table.columns)
+    if (!column.numeric) convert_to_numbers(column, style, given.missing);
+  doubtful.append_warnings(name, table.warnings);
   drop_empty_margins(table, census, name);
   name_columns(table, name);
   note_stray_words(table, census, style, name);
+  // Beside #102, the cell 101 is a label too.
+  if (doubtful.kept_marked_rows()) table.columns[0].problem.clear();
   return table;
 }
 

@@ -15,6 +15,8 @@ struct TableHead {
   std::size_t records = 0;         // how many come before the data
   std::vector<std::string> names;  // one for each cell of a row, or none if there is no header
   std::vector<std::string> warnings;
+  std::vector<std::vector<std::string>> parts;  // of each name, where the header has several lines
+  std::size_t name_records = 1;
 };
 
 // The sample has at least one record.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "formats/cell_value.hpp"
 #include "formats/text.hpp"
@@ -30,15 +31,21 @@ std::string problem_of(const Series& series, const std::string& name) {
 
 }  // namespace
 
-Table table_of(const std::vector<Series>& given, const std::string& name) {
+Table table_of(const std::vector<Series>& given, const std::string& name,
+               const std::vector<std::string>& missing) {
+  // Whole numbers that a double would round come as text, and so do amounts and missing codes.
+  const auto needs_text = [&](const std::string& cell) {
+    return std::abs(parse_number(cell).value_or(0)) >= 0x1p53 || !split_amount(cell).symbol.empty() ||
+           std::count(missing.begin(), missing.end(), cell) > 0;
+  };
   Table table{.has_header = true};
   for (const Series& series : given) {
     table.rows = series.numbers.size() + series.text.size();
-    table.columns.push_back({.name = series.name,
-                             .numeric = series.text.empty(),
-                             .values = series.numbers,
-                             .text = series.text,
-                             .problem = problem_of(series, name)});
+    Column& column = table.columns.emplace_back(Column{
+        .name = series.name, .numeric = series.text.empty(), .values = series.numbers, .text = series.text});
+    if (std::none_of(series.text.begin(), series.text.end(), needs_text) ||
+        !convert_to_numbers(column, {}, missing))
+      column.problem = problem_of(series, name);
   }
   return table;
 }

@@ -8,6 +8,7 @@
 namespace inward {
 
 // It has no `lines`. `name` is for messages.
-Table table_of(const std::vector<Series>& given, const std::string& name);
+Table table_of(const std::vector<Series>& given, const std::string& name,
+               const std::vector<std::string>& missing = {});
 
 }  // namespace inward

@@ -67,18 +67,24 @@ Range readable_range(const Sample& sample, int axis) {
   return range.padded(0.06);
 }
 
+void draw_polygon(Canvas& canvas, const Plot& plot, std::vector<Point2> corners, Colour fill,
+                  const Pen& pen) {
+  corners = clipped(std::move(corners), plot.x.range, plot.y.range);
+  for (Point2& corner : corners) corner = plot.at(corner);
+  if (corners.size() >= 2) canvas.path(corners, true, fill, pen);
+}
+
 template <class Test>
 void draw_hull(Canvas& canvas, const Plot& plot, const Sample& sample, Test includes, Colour fill,
                const Pen& pen) {
   std::vector<Point2> points;
   for (const Observation& point : sample)
     if (includes(point)) points.push_back(point.at);
-  points = clipped(hull_of_sorted(points), plot.x.range, plot.y.range);
-  for (Point2& point : points) point = plot.at(point);
-  if (points.size() >= 2) canvas.path(points, true, fill, pen);
+  draw_polygon(canvas, plot, hull_of_sorted(points), fill, pen);
 }
 
-void draw_regions(Canvas& canvas, const Plot& plot, const Sample& sample, std::span<const double> levels) {
+void draw_regions(Canvas& canvas, const Plot& plot, const DepthPanel& panel, const Sample& sample,
+                  std::span<const double> levels) {
   std::vector<double> depths;
   for (const Observation& point : sample) depths.push_back(point.depth);
   const auto middle = depths.begin() + depths.size() / 2;
@@ -86,7 +92,11 @@ void draw_regions(Canvas& canvas, const Plot& plot, const Sample& sample, std::s
   const auto inlier = [](const Observation& point) { return !point.outlier; };
   const auto in_bag = [&](const Observation& point) { return !point.outlier && point.depth >= *middle; };
   draw_hull(canvas, plot, sample, inlier, loop_fill, loop_pen);
-  draw_hull(canvas, plot, sample, in_bag, bag_fill, bag_pen);
+  if (panel.bag.empty()) draw_hull(canvas, plot, sample, in_bag, bag_fill, bag_pen);
+  draw_polygon(canvas, plot, panel.bag, bag_fill, bag_pen);
+  for (const LevelLine& region : panel.regions)
+    draw_polygon(canvas, plot, region.points, no_colour, contour_pen);
+  if (!panel.regions.empty()) return;
   for (const double level : levels) {
     const auto above = [&](const Observation& point) { return point.depth >= level; };
     draw_hull(canvas, plot, sample, above, no_colour, contour_pen);
@@ -146,7 +156,7 @@ void draw_panel(Canvas& canvas, const Rect& place, const DepthPanel& panel, cons
     plot.y.range.high += 0.06 * y.range.length();  // room to say so
   if (line) draw_graticule(canvas, plot);
   if (!sample.empty()) {
-    if (style.mode == DepthMode::bagplot) draw_regions(canvas, plot, sample, levels);
+    if (style.mode == DepthMode::bagplot) draw_regions(canvas, plot, panel, sample, levels);
     const Range scale = depths.padded(0);
     draw_points(canvas, plot, thinned(sample, stride),
                 style.mode == DepthMode::projection ? &scale : nullptr);
@@ -158,15 +168,27 @@ void draw_panel(Canvas& canvas, const Rect& place, const DepthPanel& panel, cons
   draw_axes(canvas, plot, panel.title);
 }
 
-std::vector<LegendEntry> legend_for(const DepthStyle& style, std::span<const double> levels, bool outliers) {
+// The name of the contours, with their first depths.
+std::string contour_label(const DepthStyle& style, std::span<const DepthPanel> panels,
+                          std::vector<double> levels) {
+  const auto most = std::max_element(panels.begin(), panels.end(), [](const auto& a, const auto& b) {
+    return a.regions.size() < b.regions.size();
+  });
+  if (!most->regions.empty()) levels.clear();
+  for (const LevelLine& region : most->regions) levels.push_back(region.level);
+  if (levels.empty()) return "";
+  std::string label =
+      fmt::format("{} {:g}", most->regions.empty() ? style.depth_label : "half-space depth", levels[0]);
+  if (levels.size() > 1) label += fmt::format(", {:g}", levels[1]);
+  return levels.size() > 2 ? label + ", \u2026" : label;
+}
+
+std::vector<LegendEntry> legend_for(const DepthStyle& style, const std::string& contours, bool outliers) {
   std::vector<LegendEntry> entries{{"median", Symbol::star, median_colour, median_pen}};
   if (style.mode == DepthMode::bagplot) {
     entries.push_back({"bag: deepest half", Symbol::patch, bag_fill, bag_pen});
     entries.push_back({"loop: all but outliers", Symbol::patch, loop_fill, loop_pen});
-    if (levels.size() >= 2)
-      entries.push_back(
-          {.label = fmt::format("{} {:g}, {:g}, \u2026", style.depth_label, levels[0], levels[1]),
-           .line = contour_pen});
+    if (!contours.empty()) entries.push_back({.label = contours, .line = contour_pen});
   }
   if (outliers) entries.push_back({"outlier", Symbol::diamond, outlier_colour});
   return entries;
@@ -187,7 +209,7 @@ std::string draw_depth(std::span<const DepthPanel> panels, const DepthStyle& sty
     titles |= !panel.title.empty();
   }
   const std::vector<double> levels = default_levels(0, depths.high);
-  const std::vector<LegendEntry> legend = legend_for(style, levels, outliers);
+  const std::vector<LegendEntry> legend = legend_for(style, contour_label(style, panels, levels), outliers);
 
   const std::size_t columns = panels.size() <= 3 ? panels.size() : std::ceil(std::sqrt(panels.size()));
   const std::size_t rows = (panels.size() + columns - 1) / columns;

@@ -25,6 +25,9 @@ struct DepthPanel {
   Point2 median = {};
   std::string x_label = {};
   std::string y_label = {};
+  // For a bagplot. Where these are empty, hulls of the points take their place.
+  std::vector<Point2> bag = {};
+  std::vector<LevelLine> regions = {};  // of half-space depth
 };
 
 struct DepthStyle {

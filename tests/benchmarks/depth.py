@@ -12,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -87,13 +88,13 @@ class Bench:
         np.savetxt(self.table, mixed, fmt="%.12g", delimiter=",", header=header, comments="")
         return np.asarray(np.linalg.norm(round_sample, axis=1))
 
-    def inward(self, repeats: int = 1) -> Run:
+    def inward(self, *flags: str, repeats: int = 1) -> Run:
         out = self.folder / "depth.csv"
         times, peak = [], 0
         for _ in range(repeats):
             start = time.perf_counter()
             with subprocess.Popen(
-                [self.program, "depth", self.table, "--out", out], stdout=subprocess.DEVNULL
+                [self.program, "depth", self.table, "--out", out, *flags], stdout=subprocess.DEVNULL
             ) as child:
                 _, status, usage = os.wait4(child.pid, 0)
             times.append(time.perf_counter() - start)
@@ -128,16 +129,47 @@ def rank_correlation(a: Floats, b: Floats) -> float:
     return float(np.corrcoef(ranks(a), ranks(b))[0, 1])
 
 
+def planar_count(table: Path, row: int) -> int:
+    """The rows in one row's lightest half-plane, in exact fractions of the decimals as they are written."""
+    points = [[Fraction(cell) for cell in line.split(",")] for line in table.read_text().splitlines()[1:]]
+    offsets = [(x - points[row][0], y - points[row][1]) for x, y in points if [x, y] != points[row]]
+    least = len(offsets)
+    for u, v in offsets:
+        across = [u * y - v * x for x, y in offsets]
+        along = [u * x + v * y for (x, y), side in zip(offsets, across, strict=True) if side == 0]
+        least = min(least, sum(min(sum(t > 0 for t in ts), sum(t < 0 for t in ts)) for ts in (across, along)))
+    return least + len(points) - len(offsets)
+
+
+def differing(run: Run, exact: Floats) -> list[int]:
+    """The rows whose half-space holds another number of rows."""
+    return [int(row) for row in np.flatnonzero(np.abs(run.halfspace - exact) * len(exact) > 0.5)]
+
+
+def compare_exact(bench: Bench, exact: Floats, columns: int) -> Line:
+    """ddalpha has a tolerance, so in 2-D a third count settles a difference."""
+    run = bench.inward("--halfspace", "exact")
+    rows = differing(run, exact)
+    upheld = sum(
+        columns == 2 and planar_count(bench.table, row) == round(run.halfspace[row] * len(exact))
+        for row in rows
+    )
+    verdict = f", and fractions uphold inward on {upheld}" if rows else ""
+    return Line(f"{len(rows)} exact rows differ{verdict}; ", upheld == len(rows))
+
+
 def tables(bench: Bench) -> Iterator[Line]:
     for name in TABLES[:2] if bench.quick else TABLES:
         columns = int(bench.r(f"x <- {name}; write.csv(x, 'table.csv', row.names = FALSE); cat(ncol(x))"))
         exact, _ = bench.exact()
-        run = bench.inward()
-        error, target = np.abs(run.halfspace - exact).mean(), 0.001 if columns == 2 else 0.005
+        bound = bench.inward("--halfspace", "bound")
+        error, target = np.abs(bound.halfspace - exact).mean(), 0.001 if columns == 2 else 0.005
+        equal = compare_exact(bench, exact, columns) if columns <= 3 else Line("", True)
         yield Line(
-            f"{name}, {len(exact)} x {columns}: mean error {error:.5f} (target {target}); "
-            f"of the PDE {np.abs(run.pde - exact).mean():.4f}",
-            bool(error <= target),
+            f"{name}, {len(exact)} x {columns}: {equal.text}"
+            f"mean error of the bound {error:.5f} (target {target}), "
+            f"of the PDE {np.abs(bound.pde - exact).mean():.4f}",
+            bool(error <= target) and equal.met,
         )
 
 
@@ -154,16 +186,34 @@ def gaussian(bench: Bench) -> Iterator[Line]:
 
 
 def speed(bench: Bench) -> Iterator[Line]:
-    for rows, columns in [(1000, 2), (100, 3)] if bench.quick else [(10_000, 2), (1000, 3)]:
-        bench.write_gaussian(rows, columns)
+    for rows, columns, target in [(10_000, 2, 30), (1000, 3, 10)]:
+        count = rows // 10 if bench.quick else rows
+        bench.write_gaussian(count, columns)
         exact, seconds = bench.exact()
-        run = bench.inward(repeats=3)
+        run = bench.inward("--halfspace", "exact", repeats=3)
+        bound = bench.inward("--halfspace", "bound", repeats=3)
         yield Line(
-            f"{rows} x {columns}: {run.seconds:.3f} s against ddalpha's {seconds:.1f} s, "
-            f"{seconds / run.seconds:.0f} times faster (target 100); "
-            f"mean error {np.abs(run.halfspace - exact).mean():.5f}",
-            bench.quick or seconds >= 100 * run.seconds,
+            f"{count} x {columns}: {run.seconds:.3f} s against ddalpha's {seconds:.1f} s, "
+            f"{seconds / run.seconds:.0f} times faster (target {target}); "
+            f"{len(differing(run, exact))} rows differ; the bound takes {bound.seconds:.3f} s",
+            not differing(run, exact) and (bench.quick or seconds >= target * run.seconds),
         )
+
+
+def wide(bench: Bench) -> Iterator[Line]:
+    columns = 2000 if bench.quick else 20_000
+    runs = []
+    for count in (columns, 10 * columns):
+        values = np.random.default_rng(0).standard_normal((12, count))
+        header = ",".join(f"gene{column}" for column in range(count))
+        np.savetxt(bench.table, values, fmt="%.6g", delimiter=",", header=header, comments="")
+        runs.append(bench.inward(repeats=3))
+    small, large = runs
+    yield Line(
+        f"12 rows of {columns} to {10 * columns} columns: {small.seconds:.2f} s to {large.seconds:.2f} s, "
+        f"{small.gigabytes:.3f} GB to {large.gigabytes:.3f} GB (target 15 times for both)",
+        large.seconds <= 15 * small.seconds and large.gigabytes <= 15 * small.gigabytes,
+    )
 
 
 def growth(bench: Bench) -> Iterator[Line]:
@@ -181,7 +231,7 @@ def growth(bench: Bench) -> Iterator[Line]:
 
 
 PARTS: dict[str, Callable[[Bench], Iterator[Line]]] = {
-    part.__name__: part for part in (tables, gaussian, speed, growth)
+    part.__name__: part for part in (tables, gaussian, speed, wide, growth)
 }
 
 

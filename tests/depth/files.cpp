@@ -57,7 +57,7 @@ TEST_CASE("a slip in a column of numbers is refused, unless the column is not us
   const std::string file = folder.file("t.csv", "x,y,z\n1,5,a\n7,2,b\n3,4O,c\n2,8,d\n9,1,e\n4,3,f\n");
   CHECK_REFUSED(depth_of(file), "line 4");
   CHECK_REFUSED(depth_of(file, {{"columns", "x,z"}}), "'z' holds text");
-  CHECK(depth_of(file, {{"columns", "x"}}).rank == Numbers{5, 3, 1, 3, 5, 1});
+  CHECK(depth_of(file, {{"columns", "x"}}).rank == Numbers{5, 4, 2, 3, 6, 1});  // ties go by the mean, 4.33
 }
 
 TEST_CASE("row numbers and a row of totals are pointed out") {

@@ -42,16 +42,16 @@ TEST_CASE("a graph counts the rows of the input") {
   CHECK_REFUSED(depth_of(sample, scheme + Flags{{"by", "1"}}), "cannot go with --by");
 }
 
-TEST_CASE("ranks follow the depth that is asked for") {
+TEST_CASE("ranks follow the depth that is asked for, and then the outlyingness") {
   for (const std::string name : {"pde", "halfspace"}) {
-    const DepthRun run = depth_of(example("faithful.csv"), {{"rank-by", name}});
-    const Numbers& depths = name == "pde" ? run.pde_depth : run.halfspace_depth;
-    Numbers ranks;
-    for (const double own : depths) {
-      ranks.push_back(1.0 +
-                      std::count_if(depths.begin(), depths.end(), [&](double other) { return other > own; }));
-    }
-    CHECK(run.rank == ranks);
+    const inward::DetailedDepths run =
+        inward::detailed_depth(support::options_of({{"data", example("faithful.csv")}, {"rank-by", name}}));
+    const Numbers& depths = name == "pde" ? run.data.pde_depth : run.data.halfspace_depth;
+    const auto key = [&](std::size_t row) { return std::pair(-depths[row], run.outlyingness[row]); };
+    Numbers ranks(depths.size(), 1);
+    for (std::size_t row = 0; row < ranks.size(); ++row)
+      for (std::size_t other = 0; other < ranks.size(); ++other) ranks[row] += key(other) < key(row) ? 1 : 0;
+    CHECK(run.data.rank == ranks);
   }
 }
 

@@ -75,10 +75,9 @@ TEST_CASE("written .npy is aligned and reads back") {
 TEST_CASE("a file's content decides its format, gzipped or not") {
   const ScratchFolder folder;
   const auto idx = folder.file("data.gz", gzipped("\0\0\x0B\2\0\0\0\1\0\0\0\2\1\0\xFF\xFF"s));
-  CHECK(file_kind(idx) == FileKind::idx);
   CHECK(read_array(idx).shape == Shape{1, 2});
   CHECK(read_array(idx).values == Numbers{256, -1});
-  CHECK(file_kind(folder.file("a.csv", npy("|u1", "(1,)", "\1"))) == FileKind::npy);
+  CHECK(content_kind(npy("|u1", "(1,)", "\1"), "a.csv") == FileKind::npy);
   CHECK(read_array(folder.file("a.csv.gz", gzipped("1,2\n3,4\n"))).shape == Shape{2, 2});
   CHECK_REFUSED(read_array(folder.file("a.npy", "1,2\n")), "no .npy file");
 }

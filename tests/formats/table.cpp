@@ -84,6 +84,65 @@ TEST_CASE("labels keep their blanks, quotes and line breaks, and rows know their
   CHECK(table("Item 12\t3.5\nItem 13\t4.5\n").columns.size() == 2);
 }
 
+TEST_CASE("a line that begins with # is a row where it fits a column of text, and a doubt is a warning") {
+  const auto rows_and_warnings = [](const char* text) {
+    return Shape{table(text).rows, table(text).warnings.size()};
+  };
+  CHECK(rows_and_warnings("id,h\n#101,1\nA2,2\n# a note, in prose\n#107,3\nA4,4\n") == Shape{4, 0});
+  CHECK(rows_and_warnings("colour,h\n#ff0000,1\n#00ff00,2\n#0000ff,3\n") == Shape{3, 0});
+  CHECK(rows_and_warnings("#ff0000 1 4\n#00ff00 2 5\n") == Shape{2, 0});
+  CHECK(rows_and_warnings("id,h\n101,1\n#102,2\n103,3\n") == Shape{3, 1});
+  CHECK(rows_and_warnings("name,h\nAl,1\n#Bo,2\nCy,3\n") == Shape{3, 1});
+  CHECK(rows_and_warnings("name,h\nAl,1\n# Bo,2\nCy,3\n") == Shape{2, 1});
+  CHECK(rows_and_warnings("x,y\n1.5,1\n#2.5,2\n3,3\n") == Shape{2, 1});
+  CHECK(rows_and_warnings("#x,y\n1.5,1\n# 2.5,2\n#say \"no\n3,3\n") == Shape{2, 0});
+}
+
+TEST_CASE("a row of empty cells is kept, or its line is given") {
+  CHECK(table("x,y\n1,2\n,\n3,4\n", {.verbatim = true}).lines == Shape{2, 3, 4});
+  for (const char* text : {"x,y\n1,2\n,\n3,4\n", "x\n1\n\n3\n", "x,y\n1,2\n,\n"})
+    CHECK(table(text).warnings.at(0).starts_with("t, line 3: an empty row"));
+  CHECK(table("x,y\n1,2\n\n3,4\n\n").warnings.empty());
+}
+
+TEST_CASE("years name the columns, and other numbers that may do so get a warning") {
+  for (const char* text :
+       {"country,2019,2020\nA,1.5,2\nB,3,4\n", "country,2000,2010\nA,15000,21000\nB,16000,20000\n"}) {
+    CHECK(table(text).rows == 2);
+    CHECK(table(text).columns[0].name == "country");
+  }
+  for (const char* text : {"country,2019,2020\nA,1,2\nB,3000,4000\nC,5,2\nD,2500,3500\n",
+                           "nm,400,450,500\nA,1,2,3\nB,4,2,1\n", "2019,2020\n1,2\n3,4\n"})
+    CHECK(table(text).warnings.at(0).ends_with("give --header yes"));
+  CHECK(table("name,a,b\nAl,2000,1950\nBo,5,6\nCy,7,8\n").rows == 3);
+  CHECK(table("Al,1950,2001\nBo,1960,1999\nCy,1940,2010\n").rows == 3);
+}
+
+TEST_CASE("the lines of a header are joined") {
+  const auto names = [](const std::string& head) {
+    const Table read = table(head + "p,1,2,3,4\nq,5,6,7,9\nr,2,1,4,4\n");
+    std::string all;
+    for (const Column& column : read.columns) all += column.name + "|";
+    return read.rows == 3 ? all : "";
+  };
+  CHECK(names("id,a,b,c,d\n,m,s,m,s\n") == "id|a m|b s|c m|d s|");
+  CHECK(names(",L,,R,\nid,x,y,x,y\n") == "id|L x|L y|R x|R y|");
+  CHECK(names(",L,L,R,R\n,x,y,x,y\nid,,,,\n") == "id|L x|L y|R x|R y|");
+  CHECK(names(",2019,2019,2020,2020\nid,x,y,x,y\n") == "id|2019 x|2019 y|2020 x|2020 y|");
+  CHECK(names(",x,x,y,y\nid,2019,2020,2019,2020\n") == "id|x 2019|x 2020|y 2019|y 2020|");
+}
+
+TEST_CASE("numbers are read as a spreadsheet formats them") {
+  CHECK(numbers("x,y\n5%,$5\n-12.5%,\"$1,200\"\n50 %,($3.50)\n") ==
+        Numbers{0.05, 5, -0.125, 1200, 0.5, -3.5});
+  CHECK(numbers("x;y\n5,5 \u20ac;1\n7 \u20ac;2\n") == Numbers{5.5, 1, 7, 2});
+  CHECK(numbers("5%,1\n6%,2\n") == Numbers{0.05, 1, 0.06, 2});
+  CHECK(numbers("x,y\n\"4,907\",171.1\n12,3\n") == Numbers{4907, 171.1, 12, 3});
+  CHECK_REFUSED(numbers("x,y\n\"4,907\",171\n12,3\n"), "--decimal");
+  CHECK_REFUSED(numbers("x,y\n5%,1\n0.06,2\n"), "the same symbol");
+  CHECK_REFUSED(numbers("x,y\n$5,1\n\u00a36,2\n"), "the same symbol");
+}
+
 TEST_CASE("the usual spellings of a missing value are NaN") {
   for (const std::string word : {"", "NA", "n/a", "NaN", "NULL", "None", "#N/A", "<NA>", "?", ".", "-"}) {
     CAPTURE(word);
@@ -119,7 +178,7 @@ TEST_CASE("a stray word is reported wherever it stands") {
   CHECK_REFUSED(numbers("x\noops\n3\n5\n"), "t, line 2: 'oops'");
   CHECK_REFUSED(numbers("1,oops\n3,4\n5,6\n"), "t, line 1");
   CHECK_REFUSED(numbers("x,y\n1,2\n#DIV/0!,4\n5,6\n"), "t, line 3");
-  CHECK(!table("x,y\n1,2%\n3,4%\n").columns[1].problem.empty());
+  CHECK(!table("x,y\n1,2 kg\n3,4 kg\n").columns[1].problem.empty());
   CHECK(table("x,y\n1,a\n3,b\n").columns[1].problem.empty());
   CHECK_REFUSED(numbers("x,y\n1,a\n3,b\n"), "column 'y' holds text");
 }

@@ -30,7 +30,7 @@ def test_the_depths_of_old_faithful_are_near_the_exact_ones(root, faithful):
     exact = np.loadtxt(root / "examples/data/faithful.exact-depth.txt")
     depths = inward.depth(faithful)
     assert np.abs(depths.pde_depth - exact).mean() <= 0.006
-    assert np.abs(depths.halfspace_depth - exact).mean() <= 0.001
+    assert np.abs(depths.halfspace_depth - exact).max() < 1e-6
     assert depths.outlier.dtype == bool
     assert depths.query is None
 
@@ -142,6 +142,45 @@ def test_a_row_with_a_missing_value_is_kept_with_no_depth(faithful, form):
     with pytest.warns(inward.InwardWarning, match="1 of 272 rows has a missing value"):
         scores = table_of(inward.depth(data, by=by))
     assert_array_equal(scores, [[np.nan, np.nan, np.nan, 0], *expected])
+
+
+def test_the_outlyingness_of_clean_rows_is_their_mahalanobis_distance():
+    rows = np.random.default_rng(1).uniform(size=(80, 3)) @ [[1, 2, 0], [0, 1, 5], [3, 0, 1]]
+    points = np.vstack([rows, [[9, 9, 9]]])
+    offsets = points - rows.mean(axis=0)
+    expected = np.sqrt(np.sum(offsets @ np.linalg.inv(np.cov(rows.T)) * offsets, axis=1))
+    depths = inward.depth(rows, query=points[-1:])
+    assert np.allclose([*depths.outlyingness, *depths.query.outlyingness], expected)
+
+
+@pytest.mark.parametrize("dtype", ["int64", "Int64", "object"])
+def test_long_ids_keep_their_digits(dtype):
+    ids = [1234567890123456789, 1234567890123456790] * 3
+    frame = pd.DataFrame({"id": pd.Series(ids, dtype=dtype), "x": [1.0, 2, 3, 4, 5, 6]})
+    for by in ("id", frame.id):
+        depths = inward.depth(frame, by=by, columns=["x"], out="out.csv")
+        assert [group["label"] for group in depths.report["classes"]] == [str(i) for i in ids[:2]]
+        assert pd.read_csv("out.csv").id.tolist() == ids
+
+
+def test_columns_can_be_excluded_and_classes_can_come_from_several(iris):
+    iris["half"] = np.tile([0, 1], 75)
+    expected = table_of(inward.depth(iris[["a"]], by=iris.kind + iris.half.astype(str)))
+    for by in (["kind", "half"], "kind,half", iris[["kind", "half"]]):
+        assert_array_equal(table_of(inward.depth(iris, by=by, exclude=["b", "half"])), expected)
+
+
+def test_codes_for_missing_values_are_numbers_or_words():
+    with pytest.warns(inward.InwardWarning, match="2 of 5 rows have a missing value"):
+        depths = inward.depth({"a": [1, -99, "unk", 3, 2]}, missing=[-99, "unk"])
+    assert_array_equal(depths.rank, [2, np.nan, np.nan, 2, 1])
+
+
+def test_a_row_that_pandas_writes_empty_keeps_its_place(faithful):
+    faithful.iloc[3] = np.nan
+    faithful.to_csv("gap.csv", index=False)
+    with pytest.warns(inward.InwardWarning, match="the first is row 4"):
+        assert_array_equal(table_of(inward.depth("gap.csv")), table_of(inward.depth(faithful)))
 
 
 def test_a_stack_of_images_is_scored_as_its_flattened_rows():

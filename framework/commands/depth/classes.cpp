@@ -39,13 +39,28 @@ std::vector<Class> split_into_classes(const Observations& data, const Observatio
     throw Error(
         fmt::format("every row of {} has a missing value; choose fuller columns with --columns", data.name));
   }
+  // Labels are text, so 1.1 and 1.10 differ. But an array of new rows has no spelling to match.
+  std::multimap<double, std::string> by_number;
+  for (const auto& entry : by_label) {
+    const auto number = parse_number(entry.first);
+    if (!number || !(std::abs(*number) < 0x1p53)) continue;
+    if (const auto equal = by_number.find(*number); equal != by_number.end()) {
+      journal.warn(fmt::format("{} and {} are two classes, since they are written differently",
+                               excerpt(equal->second), excerpt(entry.first)));
+    }
+    by_number.emplace(*number, entry.first);
+  }
   if (query != nullptr) {
-    for (auto& [label, rows] : complete_rows(*query, journal)) {
-      if (!by_label.contains(label)) {
+    for (const auto& [label, rows] : complete_rows(*query, journal)) {
+      auto group = by_label.find(label);
+      if (const auto number = parse_number(label);
+          group == by_label.end() && number && by_number.count(*number) == 1)
+        group = by_label.find(by_number.find(*number)->second);
+      if (group == by_label.end()) {
         throw Error(fmt::format("{}: row {} is of class {}, which the data do not have", query->name,
                                 rows[0] + 1, excerpt(label)));
       }
-      by_label[label].query_rows = std::move(rows);
+      group->second.query_rows.insert(group->second.query_rows.end(), rows.begin(), rows.end());
     }
   }
   std::vector<Class> classes;

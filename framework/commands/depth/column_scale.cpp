@@ -22,13 +22,8 @@ double rounded(double value) {
 }  // namespace
 
 ColumnScale::ColumnScale(const Points& rows) : centre_(coordinate_medians(rows)), spread_(rows.rows()) {
-  for (Eigen::Index axis = 0; axis < rows.rows(); ++axis) {
-    // Zeros are left out, or a column that is mostly one value would have no spread.
-    Eigen::VectorXd deviations = (rows.row(axis).array() - centre_[axis]).abs();
-    const Eigen::Index nonzero = std::remove(deviations.begin(), deviations.end(), 0.0) - deviations.begin();
-    // The lower median, so that one outlier among two deviations does not set the scale.
-    spread_[axis] = nonzero > 0 ? -median_of(-deviations.head(nonzero)) : 0;
-  }
+  for (Eigen::Index axis = 0; axis < rows.rows(); ++axis)
+    spread_[axis] = median_deviation((rows.row(axis).array() - centre_[axis]).abs());
   spread_ = spread_.cwiseMin(std::numeric_limits<double>::max());
 }
 

@@ -55,6 +55,9 @@ DepthPanel panel_of(const Observations& data, const Class& group, const ClassSum
     panel.y_label = "second principal component";
   }
   for (const auto& point : points.colwise()) panel.points.push_back({point[0], point[point.size() - 1]});
+  panel.bag = summary.bagplot.bag;
+  for (const DepthRegion& region : summary.bagplot.regions)
+    panel.regions.push_back({region.depth, true, region.polygon});
   panel.median = panel.points.back();
   panel.points.pop_back();
   return panel;
@@ -72,10 +75,10 @@ ImagePanel panel_of(const std::string& title, const Observations& data, std::spa
   return panel;
 }
 
-SheetRow sheet_row(const Observations& data, const Class& group, std::span<const double> depths) {
+SheetRow sheet_row(const Observations& data, const Class& group, std::span<const double> ranks) {
   std::vector<std::size_t> order = group.rows;
   std::stable_sort(order.begin(), order.end(),
-                   [&](std::size_t a, std::size_t b) { return depths[a] > depths[b]; });
+                   [&](std::size_t a, std::size_t b) { return ranks[a] < ranks[b]; });
   const std::size_t shown = std::min(images_per_panel, order.size());
   SheetRow row{group.label, {panel_of("deepest", data, std::span(order).first(shown))}};
   std::reverse(order.begin(), order.end());
@@ -107,10 +110,11 @@ std::string draw_depth_picture(const Observations& data, std::span<const Class> 
                                         std::filesystem::path(data.name).filename().string());
   if (data.image) {
     ContactSheet sheet{title, data.image->height, data.image->width};
-    for (const Class& group : classes) sheet.rows.push_back(sheet_row(data, group, depths));
+    for (const Class& group : classes) sheet.rows.push_back(sheet_row(data, group, scores.rank));
     return draw_contact_sheet(sheet, format);
   }
   std::vector<DepthPanel> panels;
+  panels.reserve(classes.size());
   for (std::size_t i = 0; i < classes.size(); ++i) {
     panels.push_back(panel_of(data, classes[i], summaries[i], depths, scores.outlier));
   }

@@ -37,7 +37,7 @@ Json difference_of(const Class& group, const Scores& scores) {
 
 // The first few rows in the order of key(row).
 template <class Key>
-Json first_rows(const Class& group, const Scores& scores, const Key& key) {
+Json first_rows(const Observations& data, const Class& group, const Scores& scores, const Key& key) {
   std::vector<std::size_t> rows(std::min(listed_rows, group.rows.size()));
   std::partial_sort_copy(group.rows.begin(), group.rows.end(), rows.begin(), rows.end(),
                          [&](std::size_t a, std::size_t b) { return key(a) < key(b); });
@@ -46,8 +46,32 @@ Json first_rows(const Class& group, const Scores& scores, const Key& key) {
     listed.push_back({{"row", row + 1},
                       {"pde_depth", scores.pde_depth[row]},
                       {"halfspace_depth", scores.halfspace_depth[row]}});
+    if (!data.row_names.empty()) listed.back()["label"] = data.row_names[row];
   }
   return listed;
+}
+
+const char* exactness(bool exact) { return exact ? "exact" : "bound"; }
+
+Json rule_of(const OutlierRule& rule) {
+  return rule.fence          ? Json{{"fence", *rule.fence}}
+         : rule.false_alarms ? Json{{"false_alarms", *rule.false_alarms}}
+                             : Json();
+}
+
+Json tukey_median_of(const Class& group, const ClassSummary& summary) {
+  if (!summary.tukey_median) return {};
+  return {{"point", summary.tukey_median->centroid},
+          {"depth", summary.tukey_median->weight / static_cast<double>(group.rows.size())},
+          {"region", summary.tukey_median->region}};
+}
+
+Json polygons_of(const Bagplot& bagplot) {
+  if (bagplot.bag.empty()) return {};
+  Json regions = Json::array();
+  for (const DepthRegion& region : bagplot.regions)
+    regions.push_back({{"depth", region.depth}, {"corners", region.polygon}});
+  return {{"bag", bagplot.bag}, {"fence", bagplot.fence}, {"loop", bagplot.loop}, {"regions", regions}};
 }
 
 Json describe_class(const Observations& data, const Class& group, const ClassSummary& summary,
@@ -64,9 +88,13 @@ Json describe_class(const Observations& data, const Class& group, const ClassSum
           {"scale", scaling_name(summary.scaling)},
           {"smoothed", summary.smoothed},
           {"median", std::vector<double>(summary.median.begin(), summary.median.end())},
-          {"deepest", first_rows(group, scores, deep)},
-          {"shallowest", first_rows(group, scores, shallow)},
+          {"tukey_median", tukey_median_of(group, summary)},
+          {"deepest", first_rows(data, group, scores, deep)},
+          {"shallowest", first_rows(data, group, scores, shallow)},
           {"outliers", std::count_if(group.rows.begin(), group.rows.end(), is_outlier)},
+          {"outlier_rule", rule_of(summary.outliers)},
+          {"outlyingness", summary.affine_invariant ? "mahalanobis" : "euclidean"},
+          {"halfspace", exactness(summary.exact)},
           {"pde_minus_halfspace", difference_of(group, scores)},
           {"halfspace_search", {{"lines", summary.effort.directions}, {"turns", summary.effort.turns}}},
           {"solve", summary.solve_report.empty() ? Json() : Json::parse(summary.solve_report)}};
@@ -76,8 +104,9 @@ Json describe_class(const Observations& data, const Class& group, const ClassSum
 
 Json depth_report(const Settings& settings, const Observations& data, std::span<const Class> classes,
                   std::span<const ClassSummary> summaries, const Depths& depths) {
-  Json report = begin_report("depth", settings, {"out", "plot", "report"});
-  for (const auto& [key, usual] : {std::pair("rank-by", "pde"), {"scale", "auto"}, {"effort", "1"}}) {
+  Json report = begin_report("depth", settings, {"out", "plot", "polygons", "report"});
+  for (const auto& [key, usual] :
+       {std::pair("rank-by", "pde"), {"scale", "auto"}, {"effort", "1"}, {"halfspace", "auto"}}) {
     if (!settings.has(key)) report["options"][key] = usual;
   }
   report["rows"] = data.values.cols();
@@ -85,11 +114,14 @@ Json depth_report(const Settings& settings, const Observations& data, std::span<
   if (data.image) report["image"] = {data.image->height, data.image->width, data.image->channels};
   for (std::size_t i = 0; i < classes.size(); ++i) {
     report["classes"].push_back(describe_class(data, classes[i], summaries[i], depths.data));
+    if (settings.has("polygons") || settings.has("levels"))
+      report["classes"].back()["polygons"] = polygons_of(summaries[i].bagplot);
   }
   if (settings.has("query")) {
     const std::vector<double>& outliers = depths.query.outlier;
     report["query"] = {{"rows", outliers.size()},
-                       {"outliers", std::count(outliers.begin(), outliers.end(), 1)}};
+                       {"outliers", std::count(outliers.begin(), outliers.end(), 1)},
+                       {"halfspace", exactness(std::ranges::all_of(summaries, &ClassSummary::exact_query))}};
   }
   return report;
 }

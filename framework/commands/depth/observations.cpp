@@ -5,10 +5,11 @@
 #include <cmath>
 #include <numeric>
 #include <set>
+#include <unordered_set>
 
 #include "commands/depth/score_table.hpp"
-#include "commands/depth/source.hpp"
-#include "formats/cell_value.hpp"
+#include "commands/depth/suspect_columns.hpp"
+#include "formats/csv.hpp"
 #include "formats/text.hpp"
 #include "options/words.hpp"
 
@@ -25,7 +26,8 @@ constexpr int fewest_rows = 5;  // in fewer, a pattern may be chance
 }
 
 // Names, numbers from 1, and ranges such as 2-5.
-std::vector<std::size_t> listed_columns(const Source& source, const std::string& list) {
+std::vector<std::size_t> listed_columns(const Source& source, const std::string& list, const std::string& key,
+                                        const std::string& more = "") {
   if (const auto only = source.find(list)) return {*only};
   std::vector<std::size_t> columns;
   for (const std::string& word : split(list, ',')) {
@@ -34,25 +36,18 @@ std::vector<std::size_t> listed_columns(const Source& source, const std::string&
       first = source.find(ends[0]);
       last = source.find(ends[1]);
     }
-    if (!first || !last || *first > *last) refuse_column(source, word, "");
+    if (!first || !last || *first > *last) refuse_column(source, word, more);
     for (std::size_t column = *first; column <= *last; ++column) columns.push_back(column);
   }
   std::set<std::size_t> seen;
   for (const std::size_t column : columns) {
     if (!seen.insert(column).second)
-      throw Error(fmt::format("--columns has {} twice", excerpt(source.names()[column])));
+      throw Error(fmt::format("--{} has {} twice", key, excerpt(source.names()[column])));
   }
   return columns;
 }
 
-bool counts_the_rows(const Source& source, std::size_t column) {
-  for (std::size_t row = 0; row < source.rows(); ++row) {
-    if (source.value(row, column) != source.value(0, column) + static_cast<double>(row)) return false;
-  }
-  return source.rows() >= fewest_rows;
-}
-
-std::vector<std::size_t> numeric_columns(const Source& source, std::optional<std::size_t> by,
+std::vector<std::size_t> numeric_columns(const Source& source, const std::set<std::size_t>& left_out,
                                          Journal& journal) {
   const bool scored = holds_scores(source.names());
   if (scored)
@@ -60,7 +55,8 @@ std::vector<std::size_t> numeric_columns(const Source& source, std::optional<std
   std::vector<std::size_t> columns;
   for (std::size_t column = 0; column < source.names().size(); ++column) {
     const std::string& name = source.names()[column];
-    if (column == by || !source.looks_numeric(column) || (scored && is_score_name(name))) continue;
+    if (left_out.contains(column) || !source.looks_numeric(column) || (scored && is_score_name(name)))
+      continue;
     source.require_numbers(column);
     std::size_t row = 0;
     while (row < source.rows() && std::isnan(source.value(row, column))) ++row;
@@ -68,29 +64,63 @@ std::vector<std::size_t> numeric_columns(const Source& source, std::optional<std
       journal.warn(fmt::format("column {} has no values, and is left out", excerpt(name)));
       continue;
     }
-    if (source.names().size() > 1 && counts_the_rows(source, column)) {
-      journal.warn(fmt::format(
-          "column {} goes up by 1 on each row; if it is only a row number, leave it out with --columns",
-          excerpt(name)));
-    }
     columns.push_back(column);
   }
   if (columns.empty())
     throw Error(fmt::format("{} has no column of numbers to find depths in", source.name()));
+  warn_of_suspect_columns(source, columns, journal);
   return columns;
 }
 
-// The option `key` names a column, or else holds labels.
+std::vector<std::size_t> used_columns(const Settings& settings, const Source& source,
+                                      const std::vector<std::size_t>& by) {
+  std::set<std::size_t> left_out;
+  if (settings.has("exclude")) {
+    for (const std::size_t column : listed_columns(source, settings.text("exclude"), "exclude"))
+      left_out.insert(column);
+  }
+  if (!settings.has("columns")) {
+    left_out.insert(by.begin(), by.end());
+    return numeric_columns(source, left_out, settings.journal());
+  }
+  std::vector<std::size_t> columns = listed_columns(source, settings.text("columns"), "columns");
+  std::erase_if(columns, [&](std::size_t column) { return left_out.contains(column); });
+  if (columns.empty()) throw Error("--exclude leaves none of --columns");
+  return columns;
+}
+
+std::vector<std::string> class_labels(const Source& source, const std::vector<std::size_t>& columns) {
+  std::vector<std::vector<std::string>> parts;
+  parts.reserve(columns.size());
+  for (const std::size_t column : columns) parts.push_back(source.labels(column));
+  return joined_labels(parts);
+}
+
+// The option `key` lists columns, or else holds labels.
 void read_classes(Settings& settings, const std::string& key, const Source& source, Observations& rows) {
   if (!settings.array(key) && settings.table(key) == nullptr) {
-    const std::string word = settings.text(key);
-    rows.by_column = source.find(word);
+    const std::string list = settings.text(key);
     std::error_code ignored;
-    if (!rows.by_column && !std::filesystem::exists(settings.resolve(key, word), ignored)) {
-      refuse_column(source, word, ", and there is no such file of labels");
-    }
+    if (source.find(list) || !std::filesystem::exists(settings.resolve(key, list), ignored))
+      rows.by_columns = listed_columns(source, list, key, ", and there is no such file of labels");
   }
-  rows.labels = rows.by_column ? source.labels(*rows.by_column) : read_labels(settings, key, source.rows());
+  rows.labels = rows.by_columns.empty() ? read_labels(settings, key, source.rows())
+                                        : class_labels(source, rows.by_columns);
+}
+
+// The index, or else the first unused column of words or IDs in which most rows differ.
+std::vector<std::string> row_names(const Source& source, const Observations& data) {
+  if (auto index = source.index(); !index.empty()) return index;
+  if (!source.shape().empty()) return {};
+  const std::set<std::size_t> used(data.used.begin(), data.used.end());
+  for (std::size_t column = 0; column < source.names().size(); ++column) {
+    if (used.contains(column) || (source.looks_numeric(column) && !names_an_id(source.names()[column])))
+      continue;
+    std::vector<std::string> names = source.labels(column);
+    if (2 * std::unordered_set<std::string_view>(names.begin(), names.end()).size() > names.size())
+      return names;
+  }
+  return {};
 }
 
 void take_values(Source& source, Observations& rows) {
@@ -113,6 +143,9 @@ void take_values(Source& source, Observations& rows) {
     }
   }
   rows.table = source.release_table(wide_columns);
+  if (rows.table.columns.empty()) return;
+  const std::size_t index_columns = rows.table.columns.size() - rows.width;
+  for (const std::size_t column : rows.used) respell_numbers(rows.table.columns[index_columns + column]);
 }
 
 // As a spreadsheet has them, perhaps rounded for display.
@@ -149,7 +182,7 @@ std::optional<ImageShape> image_shape(const Settings& settings, const std::vecto
 
 // By name if both have names, and else by position among all the data's columns or among those in use.
 std::vector<std::size_t> matching_columns(const Source& query, const Observations& data,
-                                          std::optional<std::size_t> by) {
+                                          const std::vector<std::size_t>& by) {
   std::vector<std::size_t> columns;
   if (query.has_names() && data.table.has_header) {
     for (const std::string& name : data.names) {
@@ -160,7 +193,7 @@ std::vector<std::size_t> matching_columns(const Source& query, const Observation
     return columns;
   }
   for (std::size_t column = 0; column < query.names().size(); ++column) {
-    if (column != by) columns.push_back(column);
+    if (std::count(by.begin(), by.end(), column) == 0) columns.push_back(column);
   }
   if (query.names().size() == data.width) return data.used;
   if (columns.size() == data.used.size()) return columns;
@@ -169,13 +202,16 @@ std::vector<std::size_t> matching_columns(const Source& query, const Observation
                   query.name(), columns.size(), data.used.size()));
 }
 
-// Without --query-by, the column that has the name or the position of the data's classes.
-std::size_t matching_class_column(const Source& query, const Observations& data) {
-  if (data.by_column && query.has_names() && data.table.has_header && !data.by_name.empty()) {
-    if (const auto column = query.find(data.by_name)) return *column;
-  } else if (data.by_column && query.names().size() == data.width) {
-    return *data.by_column;
+// Without --query-by, the columns that have the names or the positions of the data's classes.
+std::vector<std::size_t> matching_class_columns(const Source& query, const Observations& data) {
+  std::vector<std::size_t> columns;
+  if (query.has_names() && data.table.has_header) {
+    for (const std::string& name : data.by_names)
+      if (const auto column = query.find(name)) columns.push_back(*column);
+  } else if (query.names().size() == data.width) {
+    columns = data.by_columns;
   }
+  if (!columns.empty() && columns.size() == data.by_columns.size()) return columns;
   throw Error(fmt::format(
       "with --by, each row of {} is scored within its class; name their column or file with --query-by",
       query.name()));
@@ -193,9 +229,9 @@ Observations read_data(Settings& settings) {
   }
   Observations data;
   if (settings.has("by")) read_classes(settings, "by", source, data);
-  if (data.by_column) data.by_name = source.names()[*data.by_column];
-  data.used = settings.has("columns") ? listed_columns(source, settings.text("columns"))
-                                      : numeric_columns(source, data.by_column, settings.journal());
+  for (const std::size_t column : data.by_columns) data.by_names.push_back(source.names()[column]);
+  data.used = used_columns(settings, source, data.by_columns);
+  data.row_names = row_names(source, data);
   take_values(source, data);
   if (shape.empty() && ends_with_totals(data.values)) {
     settings.journal().warn(
@@ -211,10 +247,10 @@ Observations read_query(Settings& settings, const Observations& data) {
   if (settings.has("query-by")) {
     read_classes(settings, "query-by", source, query);
   } else if (!data.labels.empty()) {
-    query.by_column = matching_class_column(source, data);
-    query.labels = source.labels(*query.by_column);
+    query.by_columns = matching_class_columns(source, data);
+    query.labels = class_labels(source, query.by_columns);
   }
-  query.used = matching_columns(source, data, query.by_column);
+  query.used = matching_columns(source, data, query.by_columns);
   take_values(source, query);
   return query;
 }

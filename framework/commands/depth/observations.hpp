@@ -21,13 +21,14 @@ struct Observations {
   std::vector<std::size_t> used;   // which of those are coordinates, from 0
   std::vector<std::string> names;  // of the used columns
   Points values;                   // NaN is a missing value
-  std::optional<ImageShape> image;       // if each row is one
-  std::optional<std::size_t> by_column;  // the one that holds the classes
-  std::string by_name;                   // its name
-  std::vector<std::string> labels;       // each row's class, or "" if that is missing; empty without classes
+  std::optional<ImageShape> image;      // if each row is one
+  std::vector<std::size_t> by_columns;  // those that hold the classes
+  std::vector<std::string> by_names;    // their names
+  std::vector<std::string> row_names;   // from a column that tells the rows apart; empty if there is none
+  std::vector<std::string> labels;      // each row's class, or "" if that is missing; empty without classes
 };
 
-// Reads the options "data", "names", "columns", "by" and "image".
+// Reads the options "data", "names", "columns", "exclude", "missing", "by" and "image".
 Observations read_data(Settings& settings);
 
 // Reads "query" and "query-by", and finds the columns that correspond to the data's.

@@ -4,8 +4,6 @@
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_sort.h>
 
-#include <tuple>
-
 #include "commands/depth/directions.hpp"
 
 namespace inward {
@@ -15,7 +13,7 @@ namespace {
 constexpr double fence_factor = 3, fence_factor_in_1d = 4;
 
 // The bag of a few rows is a sliver, with most of the others outside its fence. So an outlier must also be
-// this many median distances out, which is well within the fence of a round sample.
+// this many median distances out at the usual factor, which is well within the fence of a round sample.
 constexpr double least_distance = 2;
 
 // The fence is drawn with this many pairs of sides. In 2-D it is then about 1% too wide at most, if it is
@@ -24,25 +22,30 @@ constexpr Eigen::Index sides_in_2d = 64, sides = 1024;
 
 constexpr Eigen::Index block = 256;  // points in one matrix product
 
-// Above two dimensions the deeper half reaches down to depths that a far cluster has too, and the cluster
-// would hide inside its own fence. So there, rows beyond this many median distances go into the bag last.
-constexpr double farthest_in_bag = 4;
+// A rejected row is detached if a gap of this ratio in outlyingness parts it from the rest, or if it is this
+// far out. The long tails of skewed tables have no such gap near the bag, and so keep the classical one.
+constexpr double detaching_gap = 2, surely_detached = 100;
 
-// Among rows of equal depth, the nearer go in first.
-std::vector<Eigen::Index> bag_of(const Sample& sample, std::span<const double> depths,
-                                 const Eigen::VectorXd& distances) {
-  std::vector<std::tuple<double, double, Eigen::Index>> order(sample.counts.size());
-  const double far = sample.dimension() > 2 ? farthest_in_bag * median_of(distances) : HUGE_VAL;
-  for (Eigen::Index i = 0; i < sample.points.cols(); ++i) {
-    order[i] = {distances[i] > far ? HUGE_VAL : -depths[i], distances[i], i};
+// The outlyingness from which rejected rows are detached.
+double detached_from(const Sample& sample, const Outlyingness& outlyingness) {
+  double reach = 0;
+  std::vector<double> rejected;
+  for (std::size_t point = 0; point < sample.counts.size(); ++point) {
+    if (outlyingness.rejects(point)) {
+      rejected.push_back(outlyingness.distance[point]);
+    } else {
+      reach = std::max(reach, outlyingness.distance[point]);
+    }
   }
-  tbb::parallel_sort(order.begin(), order.end());
-  std::vector<Eigen::Index> bag;
-  for (double held = 0; held <= sample.total() / 2; held += sample.counts[bag.back()]) {
-    bag.push_back(std::get<2>(order[bag.size()]));
+  std::sort(rejected.begin(), rejected.end());
+  for (const double distance : rejected) {
+    if (distance > std::min(detaching_gap * reach, surely_detached)) return distance;
+    reach = std::max(reach, distance);
   }
-  return bag;
+  return HUGE_VAL;
 }
+
+double usual_factor(Eigen::Index dimension) { return dimension == 1 ? fence_factor_in_1d : fence_factor; }
 
 // The least and the greatest height of the bag along each direction, as two columns.
 Eigen::ArrayX2d reach_of(const Points& bag, const Eigen::MatrixXd& directions) {
@@ -65,17 +68,41 @@ Eigen::ArrayX2d reach_of(const Points& bag, const Eigen::MatrixXd& directions) {
 
 }  // namespace
 
-std::vector<std::uint8_t> find_outliers(const Sample& sample, std::span<const double> depths,
-                                        const Eigen::VectorXd& median) {
-  const Eigen::Index dimension = sample.dimension(), points = sample.points.cols();
-  const Eigen::VectorXd distances = distances_from(sample.points, coordinate_medians(sample.points));
-  const Eigen::MatrixXd directions = spread_directions(dimension, dimension == 2 ? sides_in_2d : sides);
-  const Points bag = sample.points(Eigen::all, bag_of(sample, depths, distances)).colwise() - median;
-  const Eigen::ArrayX2d fence =
-      reach_of(bag, directions) * (dimension == 1 ? fence_factor_in_1d : fence_factor);
-  const double near = least_distance * median_of(distances_from(sample.points, median));
+OutlierRule OutlierRule::completed(Eigen::Index dimension) const {
+  if (fence || false_alarms) return *this;
+  return dimension <= 2 ? OutlierRule{.fence = usual_factor(dimension)}
+                        : OutlierRule{.false_alarms = usual_false_alarms};
+}
 
-  std::vector<std::uint8_t> outside(points + sample.probes.cols());
+std::vector<Eigen::Index> bag_of(const Sample& sample, std::span<const double> ranks,
+                                 const Outlyingness& outlyingness) {
+  std::vector<std::pair<double, Eigen::Index>> order(sample.counts.size());
+  const double far = detached_from(sample, outlyingness);
+  for (Eigen::Index i = 0; i < sample.points.cols(); ++i) {
+    const bool detached = outlyingness.rejects(i) && outlyingness.distance[i] >= far;
+    order[i] = {ranks[i] + (detached ? sample.total() : 0), i};
+  }
+  tbb::parallel_sort(order.begin(), order.end());
+  std::vector<Eigen::Index> bag;
+  double held = 0;
+  for (const auto& [rank, point] : order) {
+    if (held > sample.total() / 2 && rank > order[bag.size() - 1].first) break;
+    bag.push_back(point);
+    held += sample.counts[point];
+  }
+  return bag;
+}
+
+std::vector<double> outside_fence(const Sample& sample, std::span<const Eigen::Index> bag,
+                                  const Eigen::VectorXd& median, double factor) {
+  const Eigen::Index dimension = sample.dimension(), points = sample.points.cols();
+  const Eigen::MatrixXd directions = spread_directions(dimension, dimension == 2 ? sides_in_2d : sides);
+  const Eigen::ArrayX2d fence =
+      factor * reach_of(sample.points(Eigen::all, bag).colwise() - median, directions);
+  const double near = least_distance * std::min(1.0, factor / usual_factor(dimension)) *
+                      median_of(distances_from(sample.points, median));
+
+  std::vector<double> outside(points + sample.probes.cols());
   tbb::parallel_for(Eigen::Index{0}, static_cast<Eigen::Index>(outside.size()), [&](Eigen::Index node) {
     const auto point = node < points ? sample.points.col(node) : sample.probes.col(node - points);
     if ((point - median).norm() <= near) return;

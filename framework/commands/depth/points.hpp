@@ -17,6 +17,13 @@ inline double median_of(Eigen::VectorXd values) {
   return values[values.size() / 2];
 }
 
+// Of the sizes that are not 0, or values that are mostly equal would have no spread. It is the lower of two
+// middle values, so that one outlier among two deviations does not set the scale.
+inline double median_deviation(Eigen::VectorXd sizes) {
+  const Eigen::Index nonzero = std::remove(sizes.begin(), sizes.end(), 0.0) - sizes.begin();
+  return nonzero > 0 ? -median_of(-sizes.head(nonzero)) : 0;
+}
+
 inline Eigen::VectorXd coordinate_medians(const Points& points) {
   Eigen::VectorXd medians(points.rows());
   for (Eigen::Index axis = 0; axis < points.rows(); ++axis) medians[axis] = median_of(points.row(axis));

@@ -24,7 +24,15 @@ struct Sample {
   Points points, probes;
   std::vector<std::uint32_t> counts;  // of the rows at each point
   std::vector<std::uint32_t> node_of_row, node_of_query;
-  std::vector<std::uint32_t> row_of_point;  // the first
+  std::vector<std::uint32_t> row_of_point, row_of_probe;  // one of the input's rows at each
+  // In up to three dimensions, as many of the input's columns, which determine the others; or none.
+  std::vector<Eigen::Index> spanning_columns;
+
+  // Takes a place from the input's units to these. It is empty for wide data.
+  std::function<Points(const Points&)> place;
+
+  // The nodes in the input's units, from the rows that the sample was made from.
+  Points nodes_among(const Points& rows, const Points& query) const;
 
   Eigen::Index dimension() const { return points.rows(); }
   double total() const { return static_cast<double>(node_of_row.size()); }

@@ -15,7 +15,8 @@ bool holds_scores(const std::vector<std::string>& names);
 // Throws if the name's extension is not that of a format for scores.
 void check_score_file(const std::filesystem::path& path);
 
-// A .npy file has the four scores alone. Anything else is CSV.
-std::string encode_scores(const std::filesystem::path& path, const Observations& input, const Scores& scores);
+// A .npy file has the scores alone. Anything else is CSV. `outlyingness` is null unless it was asked for.
+std::string encode_scores(const std::filesystem::path& path, const Observations& input, const Scores& scores,
+                          const std::vector<double>* outlyingness);
 
 }  // namespace inward

@@ -14,53 +14,95 @@
 namespace inward {
 namespace {
 
-std::string label_of(double value) { return std::isnan(value) ? "" : fmt::to_string(value + 0.0); }
-
-std::vector<std::string> labels_of(const std::vector<double>& values) {
-  std::vector<std::string> labels(values.size());
-  std::transform(values.begin(), values.end(), labels.begin(), label_of);
+std::vector<std::string> labels_of(const std::vector<double>& values, const MissingCodes& missing) {
+  std::vector<std::string> labels;
+  labels.reserve(values.size());
+  for (const double value : values) {
+    if (std::abs(value) >= 0x1p53 && std::isfinite(value)) {
+      throw Error(fmt::format(
+          "the label {} has more digits than an array of numbers keeps; give the labels as text", value));
+    }
+    labels.push_back(std::isnan(missing(value)) ? "" : fmt::to_string(value + 0.0));
+  }
   return labels;
 }
 
-std::vector<std::string> labels_of(const Column& column) {
-  if (column.numeric) return labels_of(column.values);
+std::vector<std::string> labels_of(const Column& column, const MissingCodes& missing) {
+  if (column.numeric && column.written.empty()) return labels_of(column.values, missing);
+  std::vector<std::string> labels;
+  std::string_view written = column.written;
+  for (const double value : column.values) {
+    const std::string_view cell = take_cell(written);
+    labels.emplace_back(std::isnan(missing(value)) ? "" : cell);
+  }
   // Words such as "None" are missing among numbers, but may well name a class.
-  std::vector<std::string> labels = column.text;
-  for (std::string& label : labels) label = label == "NA" ? "" : trim(label);
+  for (const std::string& text : column.text) {
+    const std::string_view cell = trim(text);
+    const bool absent = cell == "NA" || std::count(missing.words.begin(), missing.words.end(), cell) > 0;
+    labels.emplace_back(absent ? "" : cell);
+  }
   return labels;
 }
 
 // Words in one column do not show whether the first is a header, but their number does.
-Table read_label_table(const std::filesystem::path& path, std::size_t rows) {
-  const std::string text = decode_text(read_bytes(path), path.string());
-  Table table = parse_table(text, path.string());
-  if (table.rows != rows) table = parse_table(text, path.string(), {.header = table.rows > rows});
+Table parse_label_table(std::string_view bytes, const std::string& name, std::size_t rows) {
+  Table table = decode_table(bytes, name, {.verbatim = true});
+  if (table.rows != rows) table = decode_table(bytes, name, {.header = table.rows > rows, .verbatim = true});
   std::erase_if(table.columns, [](const Column& column) { return column.is_index; });
-  return table;
-}
-
-std::vector<std::string> labels_of(const Table& table, const std::string& key) {
-  if (table.columns.size() == 1) return labels_of(table.columns[0]);
-  throw Error(fmt::format("--{} has {} columns, and a table of labels has one", key, table.columns.size()));
+  if (table.columns.size() == 1) return table;
+  throw Error(fmt::format("{} has {} columns, and a table of labels has one", name, table.columns.size()));
 }
 
 }  // namespace
 
+MissingCodes::MissingCodes(const Settings& settings) {
+  if (settings.has("missing")) words = split(settings.text("missing"), ',');
+  for (const std::string& word : words) {
+    const auto number = parse_number(word);
+    if (!number) continue;
+    numbers.push_back(*number);
+    // An array in single precision has the code as it rounds there.
+    if (std::abs(*number) < std::numeric_limits<float>::max()) numbers.push_back(static_cast<float>(*number));
+  }
+}
+
+double MissingCodes::operator()(double value) const {
+  return std::find(numbers.begin(), numbers.end(), value) == numbers.end() ? value : NAN;
+}
+
+std::vector<std::string> joined_labels(const std::vector<std::vector<std::string>>& columns) {
+  if (columns.size() == 1) return columns[0];
+  std::vector<std::string> labels(columns.at(0).size());
+  for (std::size_t row = 0; row < labels.size(); ++row) {
+    std::vector<std::string> parts;
+    for (const auto& column : columns) {
+      // Quotes keep the parts apart, so that different classes get different labels.
+      const bool plain = column[row].find_first_of(",\"") == std::string::npos;
+      parts.push_back(plain ? column[row] : fmt::format("{:?}", column[row]));
+    }
+    if (std::count(parts.begin(), parts.end(), "") == 0) labels[row] = fmt::to_string(fmt::join(parts, ", "));
+  }
+  return labels;
+}
+
 Source::Source(Settings& settings, const std::string& key)
-    : name_("the " + key), array_(settings.array(key)) {
+    : name_("the " + key), array_(settings.array(key)), missing_(settings) {
   if (const auto* given = settings.table(key)) {
-    table_ = table_of(*given, name_);
+    table_ = table_of(*given, name_, missing_.words);
   } else if (!array_) {
-    const std::filesystem::path path = settings.input(key, settings.text(key));
-    name_ = path.string();
-    const FileKind kind = file_kind(path);
+    name_ = settings.input(key, settings.text(key)).string();
+    const std::string bytes = read_bytes(name_);
+    const FileKind kind = content_kind(bytes, name_);
     if (kind == FileKind::png) {
       throw Error(fmt::format("{} is one picture; give a table, or a stack of images as .npy or IDX", name_));
     }
     if (kind == FileKind::table) {
-      table_ = read_table(path, settings.table_options());
+      TableOptions options = settings.table_options();
+      options.missing = missing_.words;
+      options.verbatim = true;
+      table_ = decode_table(bytes, name_, options);
     } else {
-      array_ = std::make_shared<const Array>(settings.read_array_file(path));
+      array_ = std::make_shared<const Array>(parse_array(bytes, name_));
     }
   }
   if (array_) describe_array(settings);
@@ -69,9 +111,11 @@ Source::Source(Settings& settings, const std::string& key)
     if (column.is_index) {
       ++index_columns_;
     } else {
+      for (const std::string& other : column.other_names) by_other_name_.emplace(other, names_.size());
       names_.push_back(column.name);
     }
   }
+  for (std::size_t column = 0; column < names_.size(); ++column) by_name_.emplace(names_[column], column);
   if (rows() == 0 || names_.empty()) throw Error(fmt::format("{} has no values", name_));
   if (rows() >= 1U << 31) throw Error(fmt::format("{} has over 2^31 rows", name_));
 }
@@ -89,12 +133,10 @@ void Source::describe_array(const Settings& settings) {
 }
 
 std::optional<std::size_t> Source::find(const std::string& word) const {
-  const auto named = std::find(names_.begin(), names_.end(), word);
-  if (named != names_.end()) {
-    if (std::count(named, names_.end(), word) > 1) {
+  for (const auto* names : {&by_name_, &by_other_name_}) {
+    if (names->count(word) > 1)
       throw Error(fmt::format("{} has more than one column {}; give its number", name_, excerpt(word)));
-    }
-    return named - names_.begin();
+    if (const auto named = names->find(word); named != names->end()) return named->second;
   }
   const int number = small_whole_number(word);
   if (number < 1 || static_cast<std::size_t>(number) > names_.size()) return {};
@@ -113,14 +155,18 @@ void Source::require_numbers(std::size_t column) const {
 }
 
 double Source::value(std::size_t row, std::size_t column) const {
-  return array_ ? array_->values[row * names_.size() + column] : table_column(column).values[row];
+  return missing_(array_ ? array_->values[row * names_.size() + column] : table_column(column).values[row]);
 }
 
 std::vector<std::string> Source::labels(std::size_t column) const {
-  if (!array_) return labels_of(table_column(column));
-  std::vector<std::string> labels;
-  for (std::size_t row = 0; row < rows(); ++row) labels.push_back(label_of(value(row, column)));
-  return labels;
+  if (!array_) return labels_of(table_column(column), missing_);
+  std::vector<double> values(rows());
+  for (std::size_t row = 0; row < rows(); ++row) values[row] = value(row, column);
+  return labels_of(values, missing_);
+}
+
+std::vector<std::string> Source::index() const {
+  return index_columns_ > 0 ? labels_of(table_.columns[0], missing_) : std::vector<std::string>();
 }
 
 std::string Source::place(std::size_t row) const {
@@ -133,7 +179,8 @@ Table Source::release_table(std::size_t most_columns) {
     for (std::size_t column = 0; column < names_.size(); ++column) {
       Column& made =
           table_.columns.emplace_back(Column{.name = names_[column], .values = std::vector<double>(rows())});
-      for (std::size_t row = 0; row < rows(); ++row) made.values[row] = value(row, column);
+      for (std::size_t row = 0; row < rows(); ++row)
+        made.values[row] = array_->values[row * names_.size() + column];
     }
   }
   return std::move(table_);
@@ -141,14 +188,18 @@ Table Source::release_table(std::size_t most_columns) {
 
 std::vector<std::string> read_labels(Settings& settings, const std::string& key, std::size_t rows) {
   std::vector<std::string> labels;
+  const MissingCodes missing(settings);
   if (const auto array = settings.array(key)) {
-    labels = labels_of(array->values);
+    labels = labels_of(array->values, missing);
   } else if (const auto* given = settings.table(key)) {
-    labels = labels_of(table_of(*given, key), key);
-  } else if (const auto path = settings.input(key, settings.text(key)); file_kind(path) == FileKind::table) {
-    labels = labels_of(read_label_table(path, rows), key);
+    std::vector<std::vector<std::string>> columns;
+    for (const Column& column : table_of(*given, key).columns) columns.push_back(labels_of(column, missing));
+    if (!columns.empty()) labels = joined_labels(columns);
   } else {
-    labels = labels_of(settings.read_array_file(path).values);
+    const std::string name = settings.input(key, settings.text(key)).string(), bytes = read_bytes(name);
+    labels = content_kind(bytes, name) == FileKind::table
+                 ? labels_of(parse_label_table(bytes, name, rows).columns[0], missing)
+                 : labels_of(parse_array(bytes, name).values, missing);
   }
   if (labels.size() != rows)
     throw Error(fmt::format("--{} has {} labels for {} rows", key, labels.size(), rows));

@@ -1,9 +1,25 @@
 // A table or an array, seen as rows and named columns.
 #pragma once
 
+#include <map>
+
 #include "options/settings.hpp"
 
 namespace inward {
+
+// What the option "missing" lists.
+struct MissingCodes {
+  explicit MissingCodes(const Settings& settings);
+
+  // NaN if the value is a code.
+  double operator()(double value) const;
+
+  std::vector<std::string> words;
+  std::vector<double> numbers;
+};
+
+// One label for each row from several. It is missing if any part is.
+std::vector<std::string> joined_labels(const std::vector<std::vector<std::string>>& columns);
 
 class Source {
  public:
@@ -18,7 +34,7 @@ class Source {
   // An array's shape, and empty for a table.
   std::vector<std::size_t> shape() const { return array_ ? array_->shape : std::vector<std::size_t>(); }
 
-  // By name, or else by number from 1. Throws if two columns have the name.
+  // By name, by one line of a name, or else by number from 1. Throws if two columns have the name.
   std::optional<std::size_t> find(const std::string& word) const;
 
   // Whether a column holds numbers, or seems meant to.
@@ -26,8 +42,10 @@ class Source {
   // Throws if the column is not numbers.
   void require_numbers(std::size_t column) const;
   double value(std::size_t row, std::size_t column) const;
-  // Any column as text, with "" for a missing value.
+  // Any column's cells as they were written, with "" for a missing value.
   std::vector<std::string> labels(std::size_t column) const;
+  // The unnamed first column, if there is one.
+  std::vector<std::string> index() const;
   // As in "iris.csv, line 12".
   std::string place(std::size_t row) const;
 
@@ -42,7 +60,9 @@ class Source {
   Table table_;
   std::shared_ptr<const Array> array_;
   std::vector<std::string> names_;
+  std::multimap<std::string, std::size_t> by_name_, by_other_name_;
   std::size_t index_columns_ = 0;
+  MissingCodes missing_;
 };
 
 // One label for each of `rows` rows, from the file, the array or the table that the option `key` holds.

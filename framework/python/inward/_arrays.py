@@ -2,7 +2,7 @@
 
 import numbers
 import sys
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -84,16 +84,29 @@ def require_rows(table: Table, name: str) -> None:
             raise InputError(f"{name}: columns {table[0][0]!r} and {label!r} differ in length")
 
 
+def has_long_integers(cells: Any, floats: Floats) -> bool:
+    """Whether float64 would round any, as it does IDs of over 15 digits."""
+    if not (np.abs(floats) >= 2.0**53).any():
+        return False
+    return any(isinstance(cell, numbers.Integral) and abs(int(cell)) >= 2**53 for cell in cells)
+
+
+def as_numbers(cells: Any, array: NDArray[Any], name: str) -> Floats | list[str]:
+    """Long integers go as text, which the library reads as numbers that keep their spelling."""
+    floats = as_floats(array, name)
+    return as_text(cells) if has_long_integers(cells, floats) else floats
+
+
 def as_column(cells: Any, name: str) -> Floats | list[str]:
     """Numbers stay numbers. Words, categories, truth values and dates are text, as they are in a CSV file."""
     array = as_array(cells, name)
     categorical = str(getattr(cells, "dtype", "")) == "category"
     if array.dtype.kind == "c" or (array.dtype.kind in "iuf" and not categorical):
-        return as_floats(array, name)
+        return as_numbers(cells, array, name)
     if array.dtype.kind == "O" and not categorical:
         present = (cell for cell in array if not is_missing(cell))
         if all(is_number(cell) and not isinstance(cell, bool | np.bool_) for cell in present):
-            return as_floats(array, name)
+            return as_numbers(cells, array, name)
     return as_text(array)
 
 
@@ -112,7 +125,7 @@ def as_word(cell: object) -> str:
     )
 
 
-def as_text(cells: NDArray[Any]) -> list[str]:
+def as_text(cells: Iterable[Any]) -> list[str]:
     def text(cell: object) -> str:
         # A whole number is spelt alike, whether or not a missing value has made its column float.
         return as_word(

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Floats: TypeAlias = NDArray[np.float64]
-_Scores: TypeAlias = tuple[_Floats, _Floats, _Floats, _Floats]
+_Scores: TypeAlias = tuple[_Floats, _Floats, _Floats, _Floats, _Floats]
 _Warn: TypeAlias = Callable[[str], None]
 
 class Options:

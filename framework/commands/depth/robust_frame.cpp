@@ -1,6 +1,7 @@
-#include "commands/depth/whitening.hpp"
+#include "commands/depth/robust_frame.hpp"
 
 #include <Eigen/Eigenvalues>
+#include <numeric>
 
 namespace inward {
 namespace {
@@ -28,12 +29,12 @@ Spectrum second_moments(const Points& points) {
 
 }  // namespace
 
-Whitening::Whitening(const Points& points) {
+RobustFrame::RobustFrame(const Points& points) {
   find_flat(points);
   for (int round = 0; round < refits && map_.rows() > 1 && fit_inliers(points);) ++round;
 }
 
-void Whitening::find_flat(const Points& points) {
+void RobustFrame::find_flat(const Points& points) {
   Eigen::Index middle = 0;
   distances_from(points, coordinate_medians(points)).minCoeff(&middle);
   anchor_ = points.col(middle);
@@ -50,7 +51,7 @@ void Whitening::find_flat(const Points& points) {
 }
 
 // Returns false, and changes nothing, if the inliers alone are flat.
-bool Whitening::fit_inliers(const Points& points) {
+bool RobustFrame::fit_inliers(const Points& points) {
   const Points mapped = (*this)(points);
   const Eigen::VectorXd distances = distances_from(mapped, coordinate_medians(mapped));
   const double radius = inlier_radius * median_of(distances);
@@ -67,13 +68,13 @@ bool Whitening::fit_inliers(const Points& points) {
   return true;
 }
 
-Points Whitening::operator()(const Points& points) const { return map_ * (points.colwise() - anchor_); }
+Points RobustFrame::operator()(const Points& points) const { return map_ * (points.colwise() - anchor_); }
 
-bool Whitening::in_flat(const Eigen::VectorXd& point) const {
+bool RobustFrame::in_flat(const Eigen::VectorXd& point) const {
   return ((normals_ * drawn_in(point - anchor_, 1)).array().abs() <= flat_tolerance).all();
 }
 
-std::vector<Eigen::Index> Whitening::related_columns() const {
+std::vector<Eigen::Index> RobustFrame::related_columns() const {
   std::vector<Eigen::Index> related;
   for (Eigen::Index column = 0; column < normals_.cols(); ++column) {
     if (normals_.col(column).norm() > std::sqrt(flat_tolerance)) related.push_back(column);
@@ -81,7 +82,21 @@ std::vector<Eigen::Index> Whitening::related_columns() const {
   return related;
 }
 
-double Whitening::thinness() const {
+// Gaussian elimination on the relations, each of which removes the column that weighs most in it.
+std::vector<Eigen::Index> RobustFrame::spanning_columns() const {
+  std::vector<Eigen::Index> columns(normals_.cols());
+  std::iota(columns.begin(), columns.end(), 0);
+  Eigen::MatrixXd relations = normals_;
+  for (Eigen::Index i = 0; i < relations.rows(); ++i) {
+    Eigen::Index column = 0;
+    relations.row(i).cwiseAbs().maxCoeff(&column);
+    relations -= (relations.col(column) * relations.row(i) / relations(i, column)).eval();
+    std::erase(columns, column);
+  }
+  return columns;
+}
+
+double RobustFrame::thinness() const {
   if (map_.rows() < 2) return 1;
   const Eigen::VectorXd squares = Spectrum(map_ * map_.transpose()).eigenvalues();
   return std::sqrt(std::max(0.0, squares.minCoeff() / squares.maxCoeff()));
