@@ -3,13 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <atomic>
 
 #include "formats/text.hpp"
 #include "options/words.hpp"
+#include "plugin/field_parameters.hpp"
 #include "plugin/partners.hpp"
 #include "problem/shape.hpp"
-#include "runtime/threads.hpp"
 
 namespace inward {
 
@@ -29,27 +28,39 @@ Choice choose_equation(const Domain& domain, Catalog& catalog, Settings& setting
   return choice;
 }
 
-void refuse_what_the_equation_cannot_solve(const Assembly& assembly, Catalog& catalog) {
+// An equation may give up a trait that it declares, for the sake of its stencil or its parameters.
+void require_optional_test(const Assembly& assembly, Catalog& catalog, const Settings& settings) {
   const Problem& problem = assembly.problem();
-  const std::string title = assembly.equation().plugin().title();
-  const bool optional = assembly.has_trait(INWARD_TEST_OPTIONAL);
+  const Plugin& equation = assembly.equation().plugin();
+  const bool optional = assembly.has_trait(INWARD_TEST_OPTIONAL),
+             declared = (equation.raw.traits & INWARD_TEST_OPTIONAL) != 0;
   const auto others = [&] {
     return alternatives(catalog, INWARD_EQUATION, problem.domain, 0, INWARD_TEST_OPTIONAL);
   };
-  if (!assembly.quasiconcave() && !optional)
-    throw Error(fmt::format("{} does not allow --quasiconcave off; {}", title, others()));
-  if (problem.has_walls) {
-    const char* walls = problem.open_edges ? "--edges open" : "an obstacle (an infinite f or boundary value)";
-    // A sample on either side of x has no meaning beside a wall.
-    if (assembly.is_second_order())
-      throw Error(fmt::format("{} needs a first-order equation, and {} is of second order", walls, title));
-    if (!optional)
-      throw Error(
-          fmt::format("{} needs --quasiconcave off, which {} does not allow; {}", walls, title, others()));
-    if (assembly.quasiconcave())
-      throw Error(
-          fmt::format("{} needs --quasiconcave off, since the level sets are then not convex", walls));
+  if (!assembly.quasiconcave() && !optional) {
+    const std::string refusal = fmt::format("{} does not allow --quasiconcave off", equation.title());
+    if (!declared) throw Error(fmt::format("{}; {}", refusal, others()));
+    const std::string advice = settings.has("stencil") ? assembly.advice() : "";
+    if (advice.empty()) throw Error(refusal + " with these parameters");
+    throw Error(fmt::format("{} with stencil '{}'{}", refusal, spec_name(settings.text("stencil")), advice));
   }
+  if (!problem.has_walls) return;
+  const char* walls = problem.open_edges ? "--edges open" : "an obstacle (an infinite f or boundary value)";
+  // A sample on either side of x has no meaning beside a wall.
+  if (assembly.is_second_order()) {
+    throw Error(
+        fmt::format("{} needs a first-order equation, and {} is of second order", walls, equation.title()));
+  }
+  if (!optional && !declared) {
+    throw Error(fmt::format("{} needs --quasiconcave off, which {} does not allow; {}", walls,
+                            equation.title(), others()));
+  }
+  if (assembly.quasiconcave())
+    throw Error(fmt::format("{} needs --quasiconcave off, since the level sets are then not convex", walls));
+}
+
+void require_boundary(const Assembly& assembly) {
+  const Problem& problem = assembly.problem();
   const bool bounded =
       (problem.domain.is_grid() && !problem.open_edges) ||
       std::find(problem.roles.begin(), problem.roles.end(), Role::boundary) != problem.roles.end();
@@ -86,8 +97,7 @@ void refuse_unused_arrays(const Settings& settings, const std::vector<const Choi
   std::vector<std::string> known = settings.option_names();
   for (const Choice* choice : choices) {
     for (const inward_parameter& parameter : choice->plugin->parameters) {
-      if (parameter.type == INWARD_FIELD || parameter.type == INWARD_TABLE)
-        known.emplace_back(parameter.name);
+      if (is_field(parameter) || parameter.type == INWARD_TABLE) known.emplace_back(parameter.name);
     }
   }
   for (const std::string& key : settings.extra_arrays()) {
@@ -96,6 +106,10 @@ void refuse_unused_arrays(const Settings& settings, const std::vector<const Choi
         fmt::format("the array {} is for no option, and for no field or table of the chosen plugins; {}",
                     excerpt(key), suggest(key, known)));
   }
+}
+
+std::string shell_word(const std::string& text) {
+  return text.find_first_of(" ;()*<>?&|") == std::string::npos ? text : fmt::format("'{}'", text);
 }
 
 // A raster spreads mass up to a cell beyond a curved edge. In the plane a half-space at the boundary then
@@ -119,23 +133,27 @@ Measure measure_for_masses(const Problem& problem, Journal& journal) {
 }  // namespace
 
 Assembly::Assembly(const Problem& problem, Catalog& catalog, Settings& settings)
+    : Assembly(problem, catalog, settings, Advice::given) {}
+
+Assembly::Assembly(const Problem& problem, Catalog& catalog, Settings& settings, Advice advice)
     : problem_(problem), quasiconcave_(settings.choice("quasiconcave", {"on", "off"}) == "on") {
   Journal& journal = settings.journal();
   const Choice equation = choose_equation(problem.domain, catalog, settings);
-  for (std::size_t i = 0; i < equation.arguments.size(); ++i) {
-    if (equation.plugin->parameters[i].type == INWARD_FIELD)
-      fields_.push_back(make_field(equation.arguments[i].source, problem.domain));
-  }
+  fields_ = make_fields(equation, problem.domain);
   if (settings.has("stencil")) {
     setup_.provides = catalog.find(INWARD_STENCIL, spec_name(settings.text("stencil"))).raw.provides;
   }
   make_equation(equation, journal);
-  refuse_what_the_equation_cannot_solve(*this, catalog);
+  if (advice == Advice::given)
+    advice_ = [this, &catalog, settings] { return working_partners(catalog, settings); };
+  require_optional_test(*this, catalog, settings);
+  require_boundary(*this);
 
   const Matchmaker matchmaker(catalog, *equation.plugin, setup_.needs, problem.domain, measure_.is_raster);
   const Combination specs = matchmaker.complete(
       {settings.text("neighborhood"), settings.text("stencil"), settings.text("integral")});
-  advice_ = [matchmaker, specs] { return matchmaker.advice(specs); };
+  if (const std::string cause = matchmaker.conflict(specs); !cause.empty())
+    throw Error(cause + this->advice());
   const Choice neighborhood = choose(catalog, INWARD_NEIGHBORHOOD, specs.neighborhood, settings);
   const Choice stencil = choose(catalog, INWARD_STENCIL, specs.stencil, settings);
   std::vector<const Choice*> choices{&equation, &neighborhood, &stencil};
@@ -157,6 +175,35 @@ Assembly::Assembly(const Problem& coarse, const Assembly& fine, Journal& journal
   make_partners(fine.neighborhood().choice(), fine.stencil().choice(), journal);
 }
 
+// Each row of the equation's partners is tried on this very problem, so that the advice is true.
+std::string Assembly::working_partners(Catalog& catalog, const Settings& refused) const {
+  std::vector<Combination> rows = default_partners(equation().plugin(), problem_.domain);
+  // The chosen neighborhood may have an array of its own, which no other would take.
+  for (std::size_t i = 0, count = rows.size(); i < count && refused.has("neighborhood"); ++i)
+    rows.push_back({refused.text("neighborhood"), rows[i].stencil, rows[i].integral});
+  for (const Combination& row : rows) {
+    Journal quiet;
+    Settings settings(refused, quiet);
+    settings.replace("neighborhood", row.neighborhood);
+    settings.replace("stencil", row.stencil);
+    if (!row.integral.empty()) settings.replace("integral", row.integral);
+    try {
+      const Assembly trial(problem_, catalog, settings, Advice::none);
+      const bool integrates = trial.integral_choice_.has_value();
+      // An integral refuses only once it is made, which is later than this trial goes.
+      if (integrates && integral_choice_ && integral_choice_->spec() == trial.integral_choice_->spec() &&
+          stencil_ && stencil().choice().spec() == trial.stencil().choice().spec())
+        break;
+      return fmt::format(". This would work: --equation {} --neighborhood {} --stencil {}{}{}",
+                         shell_word(settings.text("equation")), row.neighborhood, row.stencil,
+                         integrates ? " --integral " : "", integrates ? row.integral : "");
+    } catch (const Error&) {
+      continue;
+    }
+  }
+  return {};
+}
+
 void Assembly::make_equation(const Choice& choice, Journal& journal) {
   domain_nodes_ = problem_.domain.raw();
   setup_.quasiconcave = quasiconcave_ ? 1 : 0;
@@ -165,7 +212,8 @@ void Assembly::make_equation(const Choice& choice, Journal& journal) {
   setup_.needs = choice.plugin->raw.needs;
   if ((setup_.needs & needs_measure) != 0) attach_measure(journal);
   setup_.needs = 0;
-  equation_ = std::make_unique<Instance>(choice, setup_, journal);
+  equation_ =
+      std::make_unique<Instance>(with_component_tables(choice, fields_, problem_.domain), setup_, journal);
   setup_.needs = equation_->terms().needs;
   if (!needs(needs_measure)) {
     setup_.measure = nullptr;
@@ -173,7 +221,7 @@ void Assembly::make_equation(const Choice& choice, Journal& journal) {
   } else if (setup_.measure == nullptr) {
     attach_measure(journal);
   }
-  check_fields();
+  check_ranges(*choice.plugin, fields_, problem_);
 }
 
 void Assembly::attach_measure(Journal& journal) {
@@ -182,32 +230,6 @@ void Assembly::attach_measure(Journal& journal) {
   if (measure_.nodes) measure_nodes_ = measure_.nodes->raw();
   setup_.measure = measure_.nodes ? &measure_nodes_ : &domain_nodes_;
   setup_.masses = measure_.masses.data();
-}
-
-void Assembly::check_fields() const {
-  const Domain& domain = problem_.domain;
-  auto field = fields_.begin();
-  for (const inward_parameter& parameter : equation_->plugin().parameters) {
-    if (parameter.type != INWARD_FIELD) continue;
-    const auto is_wrong = [&](std::size_t node) {
-      if (problem_.roles[node] != Role::unknown) return false;
-      const double value = field->at(domain, node);
-      return !(value >= parameter.least && value <= parameter.most);
-    };
-    std::atomic<bool> any = false;
-    parallel_ranges(domain.count, 2048, [&](std::size_t first, std::size_t last) {
-      for (std::size_t node = first; node < last; ++node) {
-        if (is_wrong(node)) any = true;
-      }
-    });
-    for (std::size_t node = 0; any; ++node) {
-      if (!is_wrong(node)) continue;
-      throw Error(fmt::format("{}: {} is {} at {}; it must be from {} to {} ({})",
-                              equation_->plugin().title(), parameter.name, field->at(domain, node),
-                              domain.describe(node), parameter.least, parameter.most, parameter.help));
-    }
-    ++field;
-  }
 }
 
 std::unique_ptr<Instance> Assembly::make_partner(const Choice& choice, Journal& journal) const {

@@ -48,11 +48,14 @@ class Assembly {
   std::string advice() const { return advice_ ? advice_() : ""; }
 
  private:
+  enum class Advice { given, none };
+
+  Assembly(const Problem& problem, Catalog& catalog, Settings& settings, Advice advice);
+  std::string working_partners(Catalog& catalog, const Settings& refused) const;
   void attach_measure(Journal& journal);
   void make_equation(const Choice& choice, Journal& journal);
   void make_partners(const Choice& neighborhood, const Choice& stencil, Journal& journal);
   std::unique_ptr<Instance> make_partner(const Choice& choice, Journal& journal) const;
-  void check_fields() const;
 
   const Problem& problem_;
   bool quasiconcave_ = true;

@@ -82,7 +82,7 @@ Argument read_argument(const Plugin& plugin, const inward_parameter& parameter, 
     return {0, "", {name, "", settings.array(parameter.name)}};
   }
   FieldSource source{name};
-  if (parameter.type == INWARD_FIELD) {
+  if (is_field(parameter)) {
     source = read_field(settings, key, text, name);
   } else if (given != nullptr) {
     source.array = std::make_shared<const Array>(settings.read_array_file(settings.input(key, text)));

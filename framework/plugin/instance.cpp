@@ -14,8 +14,12 @@ Instance::Instance(Choice choice, const inward_setup& setup, Journal& journal)
   for (std::size_t i = 0; i < choice_.arguments.size(); ++i) {
     const Argument& argument = choice_.arguments[i];
     inward_value value{sizeof value, -1, argument.number, argument.text.c_str(), 0, 0, nullptr};
-    if (plugin().parameters[i].type == INWARD_FIELD) value.field = fields++;
-    if (plugin().parameters[i].type == INWARD_TABLE) {
+    const inward_parameter& parameter = plugin().parameters[i];
+    if (is_field(parameter)) {
+      value.field = fields;
+      fields += field_count(parameter, setup.domain->dimension);
+    }
+    if (parameter.type != INWARD_FIELD && argument.source.array) {
       const Array& table = *argument.source.array;
       value.rows = table.shape.empty() ? 1 : table.shape[0];
       value.columns = value.rows == 0 ? 0 : table.values.size() / value.rows;

@@ -103,10 +103,9 @@ const char* complete(Plugin& plugin) {
   plugin.partners = widen_all(raw.partners, raw.partner_count);
   for (inward_parameter& parameter : plugin.parameters) {
     if (!is_name(parameter.name)) return "a parameter has no valid name";
-    if (parameter.type < INWARD_INTEGER || parameter.type > INWARD_TABLE)
+    if (parameter.type < INWARD_INTEGER || parameter.type > INWARD_MATRIX_FIELD)
       return "a parameter's type is unknown";
-    if (parameter.type == INWARD_FIELD && raw.kind != INWARD_EQUATION)
-      return "only an equation can have a field";
+    if (is_field(parameter) && raw.kind != INWARD_EQUATION) return "only an equation can have a field";
     for (const char** text : {&parameter.help, &parameter.text, &parameter.choices}) {
       if (*text == nullptr) *text = "";
     }

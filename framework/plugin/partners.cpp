@@ -46,14 +46,20 @@ std::string unsuitability(Catalog& catalog, const Plugin& plugin, const Domain& 
                      alternatives(catalog, plugin.raw.kind, domain));
 }
 
-std::vector<Combination> Matchmaker::rows(const Combination& chosen) const {
+std::vector<Combination> default_partners(const Plugin& equation, const Domain& domain) {
   const auto text = [](const char* spec) { return std::string(spec == nullptr ? "" : spec); };
   std::vector<Combination> found;
-  for (const inward_partners& row : equation_.partners) {
-    if (!suits(row.domains, row.min_dimension, row.max_dimension, domain_.is_grid(), domain_.dimension))
-      continue;
-    found.push_back(
-        {text(row.neighborhood), text(row.stencil), (needs_ & from_integral) != 0 ? text(row.integral) : ""});
+  for (const inward_partners& row : equation.partners) {
+    if (suits(row.domains, row.min_dimension, row.max_dimension, domain.is_grid(), domain.dimension))
+      found.push_back({text(row.neighborhood), text(row.stencil), text(row.integral)});
+  }
+  return found;
+}
+
+std::vector<Combination> Matchmaker::rows(const Combination& chosen) const {
+  std::vector<Combination> found = default_partners(equation_, domain_);
+  for (Combination& row : found) {
+    if ((needs_ & from_integral) == 0) row.integral.clear();
   }
   // The stencil counts most, since it decides what neighborhood makes sense.
   const auto agreement = [&](const Combination& row) {
@@ -112,26 +118,7 @@ Combination Matchmaker::complete(const Combination& chosen) const {
   for (const Combination& row : candidates) {
     if (Combination whole = filled(chosen, row); conflict(whole).empty()) return whole;
   }
-  Combination nearest = candidates.empty() ? chosen : filled(chosen, candidates.front());
-  const std::string cause = conflict(nearest);
-  if (cause.empty()) return nearest;
-  throw Error(cause + advice(nearest));
-}
-
-std::string Matchmaker::advice(const Combination& refused) const {
-  // The first row is the one that the equation's author vouches for; a later one may be what was refused.
-  for (const Combination& row : rows({})) {
-    try {
-      if (!conflict(row).empty()) continue;
-    } catch (const Error&) {
-      continue;  // the row names a plugin that is not installed
-    }
-    if (row == refused) break;
-    return fmt::format(". This would work: --equation {} --neighborhood {} --stencil {}{}{}",
-                       equation_.name(), row.neighborhood, row.stencil,
-                       row.integral.empty() ? "" : " --integral ", row.integral);
-  }
-  return {};
+  return candidates.empty() ? chosen : filled(chosen, candidates.front());
 }
 
 }  // namespace inward

@@ -9,9 +9,10 @@ namespace inward {
 // Three SPECs. An empty one is not chosen, or not needed.
 struct Combination {
   std::string neighborhood, stencil, integral;
-
-  bool operator==(const Combination&) const = default;
 };
+
+// The equation's rows of partners that suit the domain, in its own order.
+std::vector<Combination> default_partners(const Plugin& equation, const Domain& domain);
 
 class Matchmaker {
  public:
@@ -19,17 +20,15 @@ class Matchmaker {
   Matchmaker(Catalog& catalog, const Plugin& equation, std::uint64_t needs, const Domain& domain, bool raster)
       : catalog_(catalog), equation_(equation), needs_(needs), domain_(domain), raster_(raster) {}
 
-  // Fills in what the user left open, from the equation's rows of partners. Throws if nothing fits.
+  // Fills in what the user left open, from the equation's rows of partners. If none fits, the nearest.
   Combination complete(const Combination& chosen) const;
 
-  // A sentence that names the equation's own partners, to follow a refusal of `refused`. It may be empty.
-  std::string advice(const Combination& refused) const;
+  // Why these cannot work together, or nothing.
+  std::string conflict(const Combination& combination) const;
 
  private:
   // The rows that suit the domain, with those first that name more of what was chosen.
   std::vector<Combination> rows(const Combination& chosen) const;
-  // Why these cannot work together, or nothing.
-  std::string conflict(const Combination& combination) const;
 
   Catalog& catalog_;
   const Plugin& equation_;

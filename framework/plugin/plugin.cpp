@@ -51,6 +51,12 @@ const char* kind_name(std::uint32_t kind) {
   return names[kind - INWARD_NEIGHBORHOOD];
 }
 
+int field_count(const inward_parameter& parameter, int dimension) {
+  if (parameter.type == INWARD_MATRIX_FIELD) return dimension * dimension;
+  if (parameter.type == INWARD_VECTOR_FIELD) return dimension;
+  return parameter.type == INWARD_FIELD ? 1 : 0;
+}
+
 std::vector<std::string> feature_names(std::uint64_t features) {
   return spell(feature_bits, features, &Bit::name);
 }

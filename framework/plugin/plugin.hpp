@@ -30,6 +30,10 @@ struct Plugin {
 
 const char* kind_name(std::uint32_t kind);
 
+// How many places a parameter takes in inward_site.fields.
+int field_count(const inward_parameter& parameter, int dimension);
+inline bool is_field(const inward_parameter& parameter) { return field_count(parameter, 1) > 0; }
+
 // The names of the bits of inward_feature or inward_trait, as the SDK spells them.
 std::vector<std::string> feature_names(std::uint64_t features);
 std::vector<std::string> trait_names(std::uint64_t traits);

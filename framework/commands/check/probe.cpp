@@ -66,14 +66,15 @@ State Probe::blank(Random& random, bool vary) const {
   state.position.resize(star.dimension());
   trial_.domain().position(nodes_[which], state.position.data());
   for (const inward_parameter& parameter : equation().plugin().parameters) {
-    if (parameter.type != INWARD_FIELD) continue;
-    const Field& field = assembly_.fields()[state.fields.size()];
-    double value = field.at(trial_.domain(), nodes_[which]);
-    if (vary && field.is_constant() && value == parameter.number) {
-      value += (value == 0 ? 1 : value) * random.uniform(-field_variation, field_variation);
-      value = std::min(std::max(value, parameter.least), parameter.most);
+    for (int component = 0; component < field_count(parameter, star.dimension()); ++component) {
+      const Field& field = assembly_.fields()[state.fields.size()];
+      double value = field.at(trial_.domain(), nodes_[which]);
+      if (vary && field.is_constant() && value == parameter.number) {
+        value += (value == 0 ? 1 : value) * random.uniform(-field_variation, field_variation);
+        value = std::min(std::max(value, parameter.least), parameter.most);
+      }
+      state.fields.push_back(value);
     }
-    state.fields.push_back(value);
   }
   state.values.resize(star.sample_count());
   for (int j = 0; j < star.sample_count(); ++j) state.lengths.push_back(norm(star.place(j)));
@@ -149,7 +150,8 @@ std::string Probe::describe(const State& state, int named) const {
   if (assembly_.needs(INWARD_PLANE)) text += fmt::format(", integral = {:g}", state.planes[state.p]);
   auto field = state.fields.begin();
   for (const inward_parameter& parameter : equation().plugin().parameters) {
-    if (parameter.type == INWARD_FIELD) text += fmt::format(", {} = {:g}", parameter.name, *field++);
+    const auto first = std::exchange(field, field + field_count(parameter, star.dimension()));
+    if (field != first) text += fmt::format(", {} = {:g}", parameter.name, fmt::join(first, field, ";"));
   }
   if (!state.is_t(named)) text += fmt::format(", t = {:g}", state.t);
 

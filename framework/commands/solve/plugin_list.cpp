@@ -17,7 +17,8 @@ void add_range(Json& json, std::uint32_t domains, int min_dimension, int max_dim
 }
 
 Json describe(const inward_parameter& parameter) {
-  constexpr const char* types[] = {"integer", "real", "text", "choice", "field", "table"};
+  constexpr const char* types[] = {"integer", "real",  "text",         "choice",
+                                   "field",   "table", "vector field", "matrix field"};
   Json json{
       {"name", parameter.name}, {"type", types[parameter.type - INWARD_INTEGER]}, {"help", parameter.help}};
   const auto number = [&](double value) {
