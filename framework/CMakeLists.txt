@@ -22,6 +22,7 @@ inward_part(commands/solve inward_scheme inward_solver inward_pictures)
 set_source_files_properties(commands/solve/version.cpp PROPERTIES
   COMPILE_DEFINITIONS INWARD_VERSION="${PROJECT_VERSION}")
 inward_part(commands/depth inward_solve)
+inward_part(commands/distance inward_solve)
 inward_part(commands/converge inward_solve)
 inward_part(commands/check inward_scheme)
 # Not a fast path, so it is kept small and quick to build.
@@ -31,7 +32,7 @@ include(../cmake/templates.cmake)
 inward_embed_templates(inward_new)
 
 # The parts that define what include/inward/ declares.
-set(public_parts inward_options inward_solve inward_depth)
+set(public_parts inward_options inward_solve inward_depth inward_distance)
 
 # The whole host as static parts, with its inner headers, for the program and the tests.
 add_library(inward_host INTERFACE)

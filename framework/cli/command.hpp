@@ -18,7 +18,11 @@ struct Command {
   Status (*run)(const Options& options, const Observer& observer);
 };
 
+// What `solve` prints, from its report or that of a command that is built on it.
+std::string solve_summary(const std::string& report);
+
 Command solve_command();
+Command distance_command();
 Command depth_command();
 Command converge_command();
 Command plugins_command();

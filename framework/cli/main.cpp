@@ -13,7 +13,8 @@ namespace {
 
 std::vector<Command> commands() {
   return {
-      solve_command(), depth_command(), converge_command(), plugins_command(), new_command(), check_command(),
+      solve_command(),   distance_command(), depth_command(), converge_command(),
+      plugins_command(), new_command(),      check_command(),
   };
 }
 
@@ -28,7 +29,7 @@ std::string overview() {
 
 Examples:
   inward solve --equation affine --domain shape.png --out flow.png
-  inward solve --equation eikonal --grid 256x256 --domain "0.16 - (x-0.5)^2 - (y-0.5)^2" --out u.npy
+  inward distance --domain shape.png --signed --out distance.npy
   inward depth table.csv --out depth.csv --plot bagplot.png
 
 Exit status: 0 done; 1 a check or a write failed; 2 bad usage or input; 3 not converged.

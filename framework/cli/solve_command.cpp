@@ -63,6 +63,8 @@ Status run(const Options& options, const Observer& observer) {
 
 }  // namespace
 
+std::string solve_summary(const std::string& report) { return summary(Json::parse(report)); }
+
 Command solve_command() {
   return {
       "solve",

@@ -40,17 +40,21 @@ Rgba commonest(const std::vector<Rgba>& colours, Key key) {
       ->first;
 }
 
+std::vector<std::size_t> border_pixels(const RgbaImage& image) {
+  std::vector<std::size_t> border;
+  for (std::size_t i = 0; i < image.rows; ++i) {
+    const std::size_t step = i == 0 || i + 1 == image.rows ? 1 : std::max<std::size_t>(image.columns - 1, 1);
+    for (std::size_t j = 0; j < image.columns; j += step) border.push_back(i * image.columns + j);
+  }
+  return border;
+}
+
 // A coarse vote comes first, so that a noisy background is not outvoted by a clean shape that touches the
 // border.
 Rgba border_colour(const RgbaImage& image) {
   std::vector<Rgba> border;
-  for (std::size_t i = 0; i < image.rows; ++i) {
-    const std::size_t step = i == 0 || i + 1 == image.rows ? 1 : std::max<std::size_t>(image.columns - 1, 1);
-    for (std::size_t j = 0; j < image.columns; j += step) {
-      const Rgba& pixel = image.pixels[i * image.columns + j];
-      border.push_back(pixel[3] == 0 ? Rgba{} : pixel);
-    }
-  }
+  for (const std::size_t index : border_pixels(image))
+    border.push_back(image.pixels[index][3] == 0 ? Rgba{} : image.pixels[index]);
   const auto coarse = [](Rgba colour) {
     for (auto& channel : colour) channel >>= 13;
     return colour;
@@ -64,6 +68,21 @@ std::string colour_name(const Rgba& colour) {
   if (colour[3] == 0) return "transparent";
   const std::string code = fmt::format("#{:02x}{:02x}{:02x}", colour[0] >> 8, colour[1] >> 8, colour[2] >> 8);
   return code == "#ffffff" ? "white" : code == "#000000" ? "black" : code;
+}
+
+Rgba parse_colour(std::string_view text) {
+  const std::string name = lower_case(text);
+  if (name == "transparent") return {};
+  const std::string code = name == "white" ? "#ffffff" : name == "black" ? "#000000" : name;
+  if (code.size() != 7 || code[0] != '#' ||
+      code.find_first_not_of("0123456789abcdef", 1) != std::string::npos) {
+    throw Error(fmt::format(
+        "--inside must be white, black, transparent, #rrggbb, labels as in 3,7, or nonzero, not {}",
+        excerpt(text)));
+  }
+  Rgba colour{0, 0, 0, full_intensity};
+  for (std::size_t c = 0; c < 3; ++c) colour[c] = 257 * std::stoi(code.substr(1 + 2 * c, 2), nullptr, 16);
+  return colour;
 }
 
 // Each pixel's distance from the outside colour, over which it is laid. Blending makes this linear in
@@ -118,6 +137,58 @@ std::vector<double> full_contrasts(const RgbaImage& image, const std::vector<dou
   return full;
 }
 
+// A transparent pixel is 0, unless it has an index in a palette.
+std::vector<double> stored_values(const RgbaImage& image) {
+  const auto code = [](const Rgba& pixel) {
+    return (pixel[0] >> 8 << 16) | (pixel[1] >> 8 << 8) | pixel[2] >> 8;
+  };
+  std::map<int, double> indices;
+  for (std::size_t i = 0; i < image.palette.size(); ++i) indices.emplace(code(image.palette[i]), i);
+  const bool is_grey = std::ranges::all_of(
+      image.pixels, [](const Rgba& pixel) { return pixel[0] == pixel[1] && pixel[1] == pixel[2]; });
+  const int grey_step = full_intensity / ((1 << image.bit_depth) - 1);
+  std::vector<double> values(image.pixels.size());
+  std::ranges::transform(image.pixels, values.begin(), [&](const Rgba& pixel) -> double {
+    if (!indices.empty()) return indices[code(pixel)];
+    const int value = is_grey ? pixel[0] / grey_step : code(pixel);
+    return pixel[3] == 0 ? 0 : value;
+  });
+  return values;
+}
+
+// Places where a row or a column enters a region that is not 0. At a hard edge, the next pixel is the same.
+struct EdgeCount {
+  std::size_t hard = 0, soft = 0;
+
+  // The tips of small discs look soft, and make up to a quarter of their edges.
+  bool are_hard() const { return hard >= 3 * soft; }
+};
+
+// The faint ones, below half the largest value, are those that a silhouette could lose. They may be noise.
+struct Edges {
+  EdgeCount all, faint;
+};
+
+Edges count_edges(const Array& image, double largest) {
+  const std::size_t rows = image.shape[0], columns = image.shape[1];
+  Edges edges;
+  const auto count = [&](std::size_t middle, std::size_t stride) {
+    const double before = image.values[middle - stride], here = image.values[middle],
+                 after = image.values[middle + stride];
+    if (here == 0 || (before != 0 && after != 0)) return;
+    const auto kind = here == before || here == after ? &EdgeCount::hard : &EdgeCount::soft;
+    ++(edges.all.*kind);
+    if (here < largest / 2) ++(edges.faint.*kind);
+  };
+  for (std::size_t i = 0; i < rows; ++i) {
+    for (std::size_t j = 0; j < columns; ++j) {
+      if (i > 0 && i + 1 < rows) count(i * columns + j, columns);
+      if (j > 0 && j + 1 < columns) count(i * columns + j, 1);
+    }
+  }
+  return edges;
+}
+
 }  // namespace
 
 bool is_png(std::string_view bytes) { return bytes.starts_with("\x89PNG\r\n\x1A\n"); }
@@ -141,19 +212,58 @@ Silhouette read_silhouette(const std::filesystem::path& path) {
   return parse_silhouette(read_bytes(path), path.string());
 }
 
-Silhouette parse_silhouette(std::string_view bytes, std::string_view name) {
+Silhouette parse_silhouette(std::string_view bytes, std::string_view name, std::string_view inside) {
   const RgbaImage image = decode(bytes, name);
-  const Rgba outside = border_colour(image);
-  std::vector<double> level = contrasts(image, outside);
+  const Rgba reference = inside.empty() ? border_colour(image) : parse_colour(inside);
+  std::vector<double> level = contrasts(image, reference);
   const double typical = typical_contrast(level);
   if (typical == 0)
     throw Error(
         fmt::format("{}: the image is {} all over, so it shows no domain; draw the domain in another colour "
                     "than the border's",
-                    name, colour_name(outside)));
+                    name, colour_name(reference)));
   const std::vector<double> full = full_contrasts(image, level, typical);
-  for (std::size_t i = 0; i < level.size(); ++i) level[i] = std::min(level[i] / full[i], 1.0) - 0.5;
-  return {{{image.rows, image.columns}, std::move(level)}, colour_name(outside)};
+  for (std::size_t i = 0; i < level.size(); ++i)
+    level[i] = (inside.empty() ? 1 : -1) * (std::min(level[i] / full[i], 1.0) - 0.5);
+  const auto covered = [&](std::size_t pixel) { return level[pixel] > 0; };
+  if (!inside.empty() && *std::ranges::max_element(level) <= 0) {
+    throw Error(fmt::format("--inside {}: {} has no such colour; the one along its border is {}", inside,
+                            name, colour_name(border_colour(image))));
+  }
+  const std::vector<std::size_t> border = border_pixels(image);
+  const double share =
+      static_cast<double>(std::ranges::count_if(border, covered)) / static_cast<double>(border.size());
+  const std::array corners{std::size_t{0}, image.columns - 1, level.size() - image.columns, level.size() - 1};
+  const bool covers_corners = std::ranges::all_of(corners, covered);
+  return {{{image.rows, image.columns}, std::move(level)},
+          inside.empty() ? colour_name(reference) : "",
+          share,
+          covers_corners};
+}
+
+StoredImage parse_stored_values(std::string_view bytes, std::string_view name) {
+  const RgbaImage image = decode(bytes, name);
+  StoredImage stored{{{image.rows, image.columns}, stored_values(image)}};
+  const std::vector<double>& values = stored.values.values;
+  const double largest = *std::ranges::max_element(values);
+  const Edges edges = count_edges(stored.values, largest);
+  stored.has_hard_edges = edges.all.are_hard();
+  const bool several =
+      std::ranges::any_of(values, [&](double value) { return value > 0 && value < largest; });
+  const auto zero = std::ranges::find(values, 0.0);
+  if (!several) return stored;
+  // Grey levels that no eye can tell from black are no drawing, however small their regions are.
+  const bool is_black = std::ranges::all_of(
+      image.pixels, [](const Rgba& pixel) { return pixel[3] == full_intensity && grey(pixel) < alike; });
+  // Otherwise 0 must be along the border, since it may as well be black ink on paper.
+  const bool on_zero = zero != values.end() &&
+                       colour_name(image.pixels[zero - values.begin()]) == colour_name(border_colour(image));
+  const bool is_dark = std::ranges::all_of(image.pixels, [](const Rgba& pixel) {
+    return pixel[3] == full_intensity && grey(pixel) < faintest_part;
+  });
+  stored.holds_labels = is_black || ((on_zero || is_dark) && stored.has_hard_edges && edges.faint.are_hard());
+  stored.has_hard_edges = stored.has_hard_edges || is_black;
+  return stored;
 }
 
 }  // namespace inward

@@ -45,6 +45,8 @@ class Decoder {
                       name_, image.columns, image.rows, file_size));
     require_memory(bytes_per_pixel * image.rows * image.columns,
                    fmt::format("{}: an image of {}x{} pixels", name_, image.columns, image.rows));
+    image.bit_depth = png_get_bit_depth(png_, info_);
+    image.palette = palette();
     image.pixels.resize(image.rows * image.columns);
     std::vector<png_bytep> rows(image.rows);
     for (std::size_t i = 0; i < image.rows; ++i)
@@ -62,6 +64,19 @@ class Decoder {
   }
 
  private:
+  std::vector<Rgba> palette() const {
+    png_colorp entries = nullptr;
+    int count = 0;
+    if (png_get_color_type(png_, info_) == PNG_COLOR_TYPE_PALETTE)
+      png_get_PLTE(png_, info_, &entries, &count);
+    const auto widened = [](png_byte channel) { return static_cast<std::uint16_t>(channel * 257); };
+    std::vector<Rgba> colours(count);
+    for (int i = 0; i < count; ++i)
+      colours[i] = {widened(entries[i].red), widened(entries[i].green), widened(entries[i].blue),
+                    full_intensity};
+    return colours;
+  }
+
   // libpng reports an error by longjmp, so `calls` must create nothing that has a destructor.
   template <class Calls>
   void guarded(const Calls& calls) {

@@ -16,6 +16,8 @@ inline constexpr std::uint16_t full_intensity = 65535;
 struct RgbaImage {
   std::size_t rows = 0, columns = 0;
   std::vector<Rgba> pixels;
+  int bit_depth = 8;               // of the file
+  std::vector<Rgba> palette = {};  // opaque; empty unless the file holds indices into it
 };
 
 RgbaImage decode_png(std::string_view bytes, std::string_view name);

@@ -12,7 +12,7 @@
 namespace inward {
 namespace {
 
-constexpr Colour background{0xf2f2f2}, curve_colour{0x0072b2};
+constexpr Colour background{0xf2f2f2}, curve_colour{0x0072b2}, path_colour{0xe0301e};
 constexpr std::size_t most_cells = 1000;          // along a side: the figure has no more pixels than that
 constexpr std::size_t most_line_points = 150000;  // only noise has more, and its lines would hide the colours
 constexpr double most_elongation = 4;             // beyond it, the axes get unequal scales
@@ -20,6 +20,7 @@ constexpr double most_elongation = 4;             // beyond it, the axes get une
 struct Panel {
   std::string title;
   Axis x, y;
+  std::array<std::size_t, 2> axes;  // of the data, to the right and upward
   std::function<void(Canvas&, const Plot&)> draw;
 };
 
@@ -29,7 +30,9 @@ struct Scale {
 
   Scale(Range values, const FieldStyle& style)
       : range(values.padded(0)),
-        levels(style.levels.empty() ? default_levels(values.low, values.high) : style.levels) {}
+        levels(style.levels.empty() ? default_levels(values.low, values.high) : style.levels) {
+    if (!style.has_level_lines) levels.clear();
+  }
   Colour operator()(double value) const { return scale_colour(range.share(value)); }
 };
 
@@ -43,6 +46,23 @@ std::string coordinate(double value, double resolution) {
   if (std::abs(value) < 1e-6 * resolution) return "0";
   return fmt::format("{:.{}g}", value,
                      static_cast<int>(std::clamp(2 + std::log10(std::abs(value) / resolution), 3.0, 15.0)));
+}
+
+void draw_overlay(Canvas& canvas, const Plot& plot, const Panel& panel, const FieldStyle& style) {
+  const auto projected = [&](const Array& rows) {
+    std::vector<Point2> points;
+    for (std::size_t first = 0; first < rows.values.size(); first += rows.shape[1]) {
+      const Point2 point{rows.values[first + panel.axes[0]], rows.values[first + panel.axes[1]]};
+      if (plot.shows(point)) points.push_back(point);
+    }
+    return points;
+  };
+  for (const Pen& pen : {Pen{{paper.rgb, 0.8}, 2.8}, Pen{path_colour, 1.4}})
+    for (const Array& curve : style.curves) draw_curve(canvas, plot, projected(curve), pen);
+  const std::vector<Point2> marks = projected(style.marks);
+  const bool few = marks.size() <= 64;
+  for (const Point2& mark : marks)
+    draw_symbol(canvas, plot.at(mark), few ? Symbol::star : Symbol::circle, few ? 6 : 1.8, paper, {ink, 0.8});
 }
 
 // In a row, on one scale of length, with one colour bar.
@@ -68,6 +88,7 @@ std::string draw_panels(const std::vector<Panel>& panels, const Scale& scale, co
   draw_title(*canvas, style.title, width);
   for (std::size_t i = 0; i < panels.size(); ++i) {
     panels[i].draw(*canvas, plots[i]);
+    draw_overlay(*canvas, plots[i], panels[i], style);
     draw_axes(*canvas, plots[i], panels[i].title);
   }
   draw_colour_bar(*canvas, all, scale.range, style.value_label, scale.levels);
@@ -165,6 +186,26 @@ void draw_plane(Canvas& canvas, const Plot& plot, const Array& plane, const Scal
                    {plot.x.range.low + spacing[0] / 2, plot.y.range.low + spacing[1] / 2}, spacing, scale);
 }
 
+// Along the sides of the cells, wherever two differ.
+void draw_borders(Canvas& canvas, const Plot& plot, const Array& plane) {
+  const std::size_t columns = plane.shape[0], rows = plane.shape[1];
+  const auto corner = [&](std::size_t i, std::size_t j) {
+    return plot.at({plot.x.range.low + plot.x.range.length() * i / columns,
+                    plot.y.range.low + plot.y.range.length() * j / rows});
+  };
+  std::vector<std::array<Point2, 2>> sides;
+  for (std::size_t i = 0; i < columns; ++i) {
+    for (std::size_t j = 0; j < rows; ++j) {
+      const double* value = &plane.values[i * rows + j];
+      if (i + 1 < columns && value[0] != value[rows])
+        sides.push_back({corner(i + 1, j), corner(i + 1, j + 1)});
+      if (j + 1 < rows && value[0] != value[1]) sides.push_back({corner(i, j + 1), corner(i + 1, j + 1)});
+    }
+  }
+  if (sides.size() > most_line_points / 2) return;
+  for (const auto& [from, to] : sides) canvas.line(from, to, {ink, 1.2});
+}
+
 // The points that a panel shows.
 struct Sheet {
   std::vector<Point2> points;
@@ -227,10 +268,12 @@ std::string draw_grid(const GridField& grid, const FieldStyle& style, PictureFor
   for (const auto& axes : std::span(slices).first(dimension == 2 ? 1 : 3)) {
     const bool turned = grid.image_orientation && axes[0] == 0;
     const std::size_t across = axes[turned], up = axes[!turned], normal = axes[2];
-    Panel& panel =
-        panels.emplace_back(Panel{"", grid_axis(grid, style, across), grid_axis(grid, style, up), {}});
+    Panel& panel = panels.emplace_back(
+        Panel{"", grid_axis(grid, style, across), grid_axis(grid, style, up), {across, up}, {}});
     panel.draw = [&, across, up](Canvas& canvas, const Plot& plot) {
       draw_plane(canvas, plot, slice(grid, across, up), scale);
+      if (!style.regions.empty())
+        draw_borders(canvas, plot, slice({.shape = grid.shape, .values = style.regions}, across, up));
     };
     if (dimension == 2) break;
     const std::size_t middle = grid.shape[normal] / 2;
@@ -263,7 +306,7 @@ std::string draw_cloud(const Array& points, std::span<const double> values, cons
   std::vector<Panel> panels;
   for (const auto& axes : std::span(slices).first(dimension == 3 ? 3 : 1)) {
     const auto axis = [&](std::size_t a) { return Axis{box[a].padded(0.03), axis_label(style, a)}; };
-    Panel& panel = panels.emplace_back(Panel{"", axis(axes[0]), axis(axes[1]), {}});
+    Panel& panel = panels.emplace_back(Panel{"", axis(axes[0]), axis(axes[1]), {axes[0], axes[1]}, {}});
     const Range normal = box[axes[2]].padded(0);
     const double centre = normal.low + normal.length() / 2;
     const double reach = dimension == 3 ? slab_reach(points, axes[2], centre) : 0;

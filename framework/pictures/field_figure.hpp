@@ -17,6 +17,12 @@ struct FieldStyle {
   std::string value_label = "u";
   std::vector<std::string> axis_labels = {};  // by axis; x, y, z where there is none
   std::vector<double> levels = {};            // default_levels if empty
+  bool has_level_lines = true;
+  // These are drawn over the values in 2-D, and projected on each slice in 3-D. Each has a row for each
+  // point.
+  std::span<const Array> curves = {};
+  Array marks = {};
+  std::span<const double> regions = {};  // a number for each node of a grid; their borders are drawn
 };
 
 struct GridField {

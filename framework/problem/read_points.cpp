@@ -61,11 +61,11 @@ std::shared_ptr<const Array> points_of(Table table, const std::string& name, Jou
 
 }  // namespace
 
-std::shared_ptr<const Array> read_points(Settings& settings) {
-  if (auto array = settings.array("points")) return array;
-  if (const auto* given = settings.table("points"))
-    return points_of(table_of(*given, "the points"), "the points", settings.journal());
-  const std::filesystem::path path = settings.input("points", settings.text("points"));
+std::shared_ptr<const Array> read_points(Settings& settings, const std::string& key) {
+  if (auto array = settings.array(key)) return array;
+  if (const auto* given = settings.table(key))
+    return points_of(table_of(*given, "the " + key), "the " + key, settings.journal());
+  const std::filesystem::path path = settings.input(key, settings.text(key));
   const std::string name = path.string(), bytes = read_bytes(path);
   if (content_kind(bytes, name) != FileKind::table)
     return std::make_shared<const Array>(parse_array(bytes, name));

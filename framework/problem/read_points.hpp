@@ -5,6 +5,6 @@
 
 namespace inward {
 
-std::shared_ptr<const Array> read_points(Settings& settings);
+std::shared_ptr<const Array> read_points(Settings& settings, const std::string& key = "points");
 
 }  // namespace inward

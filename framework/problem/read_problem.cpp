@@ -1,12 +1,14 @@
+#include "problem/read_problem.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "formats/png.hpp"
 #include "formats/text.hpp"
 #include "options/words.hpp"
-#include "problem/problem.hpp"
+#include "problem/lost_parts.hpp"
+#include "problem/read_domain.hpp"
 #include "problem/read_points.hpp"
 #include "problem/shape.hpp"
 
@@ -16,22 +18,21 @@ namespace {
 
 using Sources = std::vector<std::pair<std::string, FieldSource>>;
 
-Sources read_sources(Settings& settings, Problem& problem) {
+Sources read_sources(Settings& settings, Problem& problem, std::shared_ptr<const Array>* labels) {
+  if (settings.has("inside") && !settings.has("domain")) throw Error("--inside needs a --domain");
   Sources sources;
   for (const std::string key : field_keys) {
     if (!settings.has(key)) continue;
     const std::string flag = "--" + key;
-    if (const auto array = settings.array(key)) {
+    if (key == "domain") {
+      const DomainSource domain = read_domain(settings);
+      problem.outside_colour = domain.outside_colour;
+      if (labels != nullptr) *labels = domain.labels;
+      sources.emplace_back(key, domain.level);
+    } else if (const auto array = settings.array(key)) {
       sources.push_back({key, {flag, "", array}});
-    } else if (const std::string text = settings.text(key);
-               key == "domain" && lower_case(text).ends_with(".png")) {
-      Silhouette image = read_silhouette(settings.input(key, text));
-      problem.outside_colour = image.outside_colour;
-      sources.push_back({key,
-                         {fmt::format("{} {}", flag, text), text,
-                          std::make_shared<const Array>(std::move(image.level)), true}});
     } else {
-      sources.emplace_back(key, read_field(settings, key, text, flag));
+      sources.emplace_back(key, read_field(settings, key, settings.text(key), flag));
     }
     problem.from_image = problem.from_image || sources.back().second.from_image;
   }
@@ -75,9 +76,13 @@ std::vector<std::uint64_t> read_shape(const Settings& settings, const Sources& s
     throw Error(fmt::format("the grid {} has more than {} axes; use --points there", fmt::join(shape, "x"),
                             max_grid_dimension));
   }
-  if (*std::min_element(shape.begin(), shape.end()) < 2) {
-    throw Error(
-        fmt::format("the grid {} has an axis of length 1 or 0; leave that axis out", fmt::join(shape, "x")));
+  const std::uint64_t shortest = *std::min_element(shape.begin(), shape.end());
+  if (shortest == 0) throw Error(fmt::format("the grid {} has an axis of length 0", fmt::join(shape, "x")));
+  if (shortest == 1 && settings.text("edges") != "open") {
+    throw Error(fmt::format(
+        "the grid {} has an axis of length 1, so every node is beside the boundary; leave that axis out, or "
+        "give --edges open",
+        fmt::join(shape, "x")));
   }
   return shape;
 }
@@ -141,9 +146,13 @@ void read_box(const Settings& settings, std::vector<double>& lower, std::vector<
   }
 }
 
-Problem read_problem(Settings& settings) {
+Problem read_problem(Settings& settings) { return read_problem(settings, {}, nullptr); }
+
+Problem read_problem(Settings& settings, const FieldSource& own, std::shared_ptr<const Array>* labels) {
   Problem problem;
-  Sources sources = read_sources(settings, problem);
+  Sources sources = read_sources(settings, problem, labels);
+  if (own.array) sources.emplace_back("", own);
+  problem.from_image = problem.from_image || own.from_image;
   problem.domain = settings.has("points") ? read_cloud(settings) : read_grid(settings, sources);
   problem.open_edges = settings.choice("edges", {"boundary", "open"}) == "open";
   problem.rhs_given = settings.has("rhs");
@@ -161,6 +170,9 @@ Problem read_problem(Settings& settings) {
     if (key == "initial") problem.initial = field;
     if (key == "exact") problem.exact = field;
   }
+  // With the subdifferential test, a hole sends out no front anyway.
+  if (settings.text("quasiconcave") == "off")
+    warn_of_lost_parts(problem.domain, problem.level, "outside", settings.journal());
   classify(problem);
   return problem;
 }

@@ -81,5 +81,6 @@ auto observed(const py::function& warn, Call call) {
 
 // Each adds one command to the module.
 void bind_depth(py::module_& module);
+void bind_distance(py::module_& module);
 
 }  // namespace inward::python

@@ -53,6 +53,7 @@ PYBIND11_MODULE(_core, module) {
     return py::make_tuple(to_numpy(std::move(solution.u.values), solution.u.shape), to_text(solution.report));
   });
   bind_depth(module);
+  bind_distance(module);
   module.def("plugins", [](const inward::Options& options, const py::function& warn) {
     return to_text(observed(warn, [&](const auto& observer) { return inward::plugins(options, observer); }));
   });

@@ -20,6 +20,16 @@ def test_the_worked_example_meets_the_area_law_and_draws_its_figure(root, monkey
         assert np.ptp(figure.convert("L")) > 200
 
 
+def test_the_rays_in_marmousi_take_the_time_of_the_first_arrival(root, monkeypatch):
+    matplotlib.use("agg")
+    monkeypatch.setattr(sys, "argv", ["marmousi.py", "figure.png"])
+    names = runpy.run_path(str(root / "examples/marmousi.py"))
+    for ray in names["arrivals"].paths:
+        cells = tuple((ray / names["h"]).astype(int).T)
+        time = (np.linalg.norm(np.diff(ray, axis=0), axis=1) / names["speed"][cells][1:]).sum()
+        assert time == pytest.approx(names["arrivals"].u[cells][0], rel=0.015)
+
+
 def test_the_manuals_code_runs(root, monkeypatch):
     monkeypatch.chdir(root)
     blocks = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.DOTALL)

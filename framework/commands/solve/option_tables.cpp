@@ -13,6 +13,7 @@ constexpr OptionInfo solve_table[] = {
     {"spacing", "H,...", "a grid's spacing, in place of --box (default without --grid: 1)"},
     {"points", "FILE", "a point cloud, with one row for each point"},
     {"domain", "FIELD", "positive at the unknown nodes; or an image of a shape (default: 1)"},
+    {"inside", "VALUE", "the colour, or the values as in 3,7 or nonzero, that are inside a domain's file"},
     {"boundary-values", "FIELD", "u at the other nodes; inf is an obstacle (default: 0)"},
     {"detect-boundary", "SHARE", "put this share of a cloud's points on the boundary, found from its shape"},
     {"detect-neighbours", "K", "of each point in that test (default: from 60 to 200, by the cloud's size)"},

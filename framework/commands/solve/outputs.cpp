@@ -11,7 +11,6 @@
 #include "formats/text.hpp"
 #include "formats/vtk.hpp"
 #include "options/words.hpp"
-#include "pictures/field_figure.hpp"
 #include "pictures/ticks.hpp"
 #include "pictures/triangulated_field.hpp"
 
@@ -51,25 +50,6 @@ std::vector<double> read_levels(const Settings& settings) {
   return levels;
 }
 
-void check_format(const fs::path& path, const Domain& domain) {
-  const std::string extension = extension_of(path, ".csv");
-  const auto refusal = [&](const std::string& cause) {
-    return Error(fmt::format("--out {}: {}", path.string(), cause));
-  };
-  const std::vector<std::string> known{".npy", ".csv", ".vtk", ".vti", ".vtp", ".png", ".svg"};
-  if (std::find(known.begin(), known.end(), extension) == known.end()) {
-    throw refusal(fmt::format("the extension gives the format, and must be one of {}{}",
-                              fmt::join(known, ", "),
-                              extension == ".json" ? "; the report goes to --report" : ""));
-  }
-  if (extension.starts_with(".vt") && domain.dimension > 3)
-    throw refusal("VTK holds up to three dimensions; use .npy or .csv");
-  if (extension == ".vti" && !domain.is_grid())
-    throw refusal(".vti is for grids; use .vtp or .vtk for a cloud");
-  if (extension == ".vtp" && domain.is_grid())
-    throw refusal(".vtp is for clouds; use .vti or .vtk for a grid");
-}
-
 std::vector<double> first_node(const Domain& domain) {
   std::vector<double> first(domain.dimension);
   domain.position(0, first.data());
@@ -77,19 +57,18 @@ std::vector<double> first_node(const Domain& domain) {
 }
 
 // One row for each node: its coordinates, and u.
-std::string node_table(const Domain& domain, const Array& u) {
+std::string node_table(const Domain& domain, const Array& u, const std::string& name) {
   Table table{.rows = domain.count, .has_header = true};
   for (int axis = 0; axis < domain.dimension; ++axis) {
     table.columns.push_back(
-        {.name = domain.dimension > 3 ? fmt::format("x{}", axis + 1) : std::string(1, "xyz"[axis]),
-         .values = std::vector<double>(domain.count)});
+        {.name = axis_name(axis, domain.dimension), .values = std::vector<double>(domain.count)});
   }
   std::vector<double> at(domain.dimension);
   for (std::size_t node = 0; node < domain.count; ++node) {
     domain.position(node, at.data());
     for (int axis = 0; axis < domain.dimension; ++axis) table.columns[axis].values[node] = at[axis];
   }
-  table.columns.push_back({.name = "u", .values = u.values});
+  table.columns.push_back({.name = name, .values = u.values});
   return encode_csv(table);
 }
 
@@ -104,16 +83,16 @@ std::string draw(const Problem& problem, const Array& u, FieldStyle style, Pictu
                    format);
 }
 
-std::string encode(const fs::path& path, const Domain& domain, const Array& u) {
+std::string encode(const fs::path& path, const Domain& domain, const Array& u, const std::string& name) {
   const std::string extension = extension_of(path, ".csv");
   if (extension == ".npy") return encode_npy(u.shape, u.values);
   if (extension == ".csv")
     return domain.is_grid() && domain.dimension < 3 ? encode_csv_matrix(u.shape, u.values)
-                                                    : node_table(domain, u);
+                                                    : node_table(domain, u, name);
   if (!domain.is_grid())
-    return (extension == ".vtp" ? encode_vtp : encode_vtk_cloud)(*domain.points, u.values, "u");
+    return (extension == ".vtp" ? encode_vtp : encode_vtk_cloud)(*domain.points, u.values, name);
   return (extension == ".vti" ? encode_vti : encode_vtk_grid)(u.shape, first_node(domain), domain.spacing,
-                                                              u.values, "u");
+                                                              u.values, name);
 }
 
 std::vector<LevelLine> trace(const Domain& domain, const Array& u, std::span<const double> levels) {
@@ -167,10 +146,39 @@ std::string extension_of(const fs::path& path, const std::string& for_streams) {
   return path == "-" || path.string().starts_with("/dev/") ? for_streams : "";
 }
 
+std::string axis_name(int axis, int dimension) {
+  return dimension > 3 ? fmt::format("x{}", axis + 1) : std::string(1, "xyz"[axis]);
+}
+
 std::optional<PictureFormat> picture_format(const fs::path& path) {
   const std::string extension = extension_of(path, "");
   if (extension == ".png") return PictureFormat::png;
   return extension == ".svg" ? std::optional(PictureFormat::svg) : std::nullopt;
+}
+
+void check_format(const char* flag, const fs::path& path, const Domain& domain) {
+  const std::string extension = extension_of(path, ".csv");
+  const auto refusal = [&](const std::string& cause) {
+    return Error(fmt::format("{} {}: {}", flag, path.string(), cause));
+  };
+  const std::vector<std::string> known{".npy", ".csv", ".vtk", ".vti", ".vtp", ".png", ".svg"};
+  if (std::find(known.begin(), known.end(), extension) == known.end()) {
+    throw refusal(fmt::format("the extension gives the format, and must be one of {}{}",
+                              fmt::join(known, ", "),
+                              extension == ".json" ? "; the report goes to --report" : ""));
+  }
+  if (extension.starts_with(".vt") && domain.dimension > 3)
+    throw refusal("VTK holds up to three dimensions; use .npy or .csv");
+  if (extension == ".vti" && !domain.is_grid())
+    throw refusal(".vti is for grids; use .vtp or .vtk for a cloud");
+  if (extension == ".vtp" && domain.is_grid())
+    throw refusal(".vtp is for clouds; use .vti or .vtk for a grid");
+}
+
+void write_field(const fs::path& path, const Problem& problem, const Array& values, const FieldStyle& style) {
+  const std::optional<PictureFormat> format = picture_format(path);
+  write_whole(path, format ? draw(problem, values, style, *format)
+                           : encode(path, problem.domain, values, style.value_label));
 }
 
 Outputs::Outputs(const Settings& settings, const Problem& problem)
@@ -178,7 +186,7 @@ Outputs::Outputs(const Settings& settings, const Problem& problem)
       solutions_(settings.paths("out")),
       lines_(settings.paths("level-lines")),
       levels_(read_levels(settings)) {
-  for (const fs::path& path : solutions_) check_format(path, problem.domain);
+  for (const fs::path& path : solutions_) check_format("--out", path, problem.domain);
   for (const fs::path& path : lines_) {
     if (problem.domain.dimension != 2)
       throw Error("--level-lines is for problems in 2-D; in 3-D, save a .vtk file and take its contours");
@@ -196,15 +204,15 @@ std::vector<fs::path> Outputs::paths() const {
   return all;
 }
 
-void Outputs::write(const Array& u, const std::string& title) const {
+void Outputs::write(const Array& u, FieldStyle style) const {
+  style.levels = levels_;
   // Numbers go first, so that a picture that fails does not cost them.
   for (const fs::path& path : solutions_) {
-    if (!picture_format(path)) write_whole(path, encode(path, problem_.domain, u));
+    if (!picture_format(path)) write_field(path, problem_, u, style);
   }
   for (const fs::path& path : lines_) write_whole(path, line_table(problem_, u, levels_));
   for (const fs::path& path : solutions_) {
-    if (const auto format = picture_format(path))
-      write_whole(path, draw(problem_, u, {.title = title, .levels = levels_}, *format));
+    if (picture_format(path)) write_field(path, problem_, u, style);
   }
 }
 

@@ -1,7 +1,7 @@
 // The files that hold a solution: the options "out", "level-lines" and "levels".
 #pragma once
 
-#include "pictures/picture_format.hpp"
+#include "pictures/field_figure.hpp"
 #include "problem/problem.hpp"
 
 namespace inward {
@@ -11,14 +11,25 @@ std::string extension_of(const std::filesystem::path& path, const std::string& f
 
 std::optional<PictureFormat> picture_format(const std::filesystem::path& path);
 
+// As a column's name: x, y and z, or x1, x2, ... beyond 3-D.
+std::string axis_name(int axis, int dimension);
+
+// Refuses a format that is unknown, or that cannot hold a value for each of these nodes.
+void check_format(const char* flag, const std::filesystem::path& path, const Domain& domain);
+
+// A value for each node, in the format of the path's extension. The style's `value_label` names the values.
+void write_field(const std::filesystem::path& path, const Problem& problem, const Array& values,
+                 const FieldStyle& style);
+
 class Outputs {
  public:
   // Refuses a format that is unknown, or that cannot hold this problem's solution.
   Outputs(const Settings& settings, const Problem& problem);
 
   std::vector<std::filesystem::path> paths() const;
-  // `title` heads the pictures.
-  void write(const Array& u, const std::string& title) const;
+  // The option "levels" replaces the style's.
+  void write(const Array& u, FieldStyle style) const;
+  void write(const Array& u, const std::string& title) const { write(u, FieldStyle{.title = title}); }
 
  private:
   const Problem& problem_;

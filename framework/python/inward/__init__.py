@@ -1,4 +1,4 @@
-"""Solvers for PDEs whose solutions have convex level sets, and data depth.
+"""Solvers for PDEs whose solutions have convex level sets, distances and travel times, and data depth.
 
 >>> import inward
 >>> inward.solve("curvature", grid=(128, 128), box=(-1, 1), domain="0.8 - x^2 - 2*y^2").u.shape
@@ -17,6 +17,7 @@ except ImportError as error:
     ) from error
 
 from ._depth import Depths, Scores, depth
+from ._distance import Distances, distance
 from ._errors import ConvergenceError, Error, InputError, InwardWarning
 from ._plugins import plugins, prefix
 from ._solve import Solution, solve
@@ -25,12 +26,14 @@ __version__ = _version()
 __all__ = [
     "ConvergenceError",
     "Depths",
+    "Distances",
     "Error",
     "InputError",
     "InwardWarning",
     "Scores",
     "Solution",
     "depth",
+    "distance",
     "plugins",
     "prefix",
     "solve",

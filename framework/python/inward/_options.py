@@ -15,6 +15,8 @@ File: TypeAlias = str | os.PathLike[str]
 Field: TypeAlias = float | File | ArrayLike
 Files: TypeAlias = File | Sequence[File]
 
+SWITCHES = ("quasiconcave", "header", "signed", "per_label", "with_nearest")
+
 
 def is_text(value: object) -> bool:
     return isinstance(value, str | bytes | os.PathLike)
@@ -57,11 +59,11 @@ def texts_of(keyword: str, value: Any) -> list[str] | None:
         return [spelt(item, keyword) for item in listed(value)]
     if keyword in ("grid", "image"):
         return [joined(value, "x", keyword)]
-    if keyword in ("spacing", "names", "levels"):
+    if keyword in ("spacing", "names", "levels", "inside", "source"):
         return [joined(value, ",", keyword)]
     if keyword == "box":
         return [box_text(value)]
-    if isinstance(value, bool | np.bool_) and keyword in ("quasiconcave", "header"):
+    if isinstance(value, bool | np.bool_) and keyword in SWITCHES:
         return [(("no", "yes") if keyword == "header" else ("off", "on"))[bool(value)]]
     return [spelt(value, keyword)] if is_text(value) or is_number(value) else None
 
@@ -78,12 +80,17 @@ def make_options(keywords: Mapping[str, Any]) -> Options:
             raise InputError(f'{keyword} must be a string, as in "name" or "name:key=value"')
         if callable(value):
             raise InputError(f"{keyword} cannot be a function; give its values as an array, or an expression")
-        if keyword in ("points", "data", "query") and (table := columns_of(value)) is not None:
+        if (
+            keyword in ("points", "data", "query", "sources", "targets")
+            and (table := columns_of(value)) is not None
+        ):
             options.set_table(key, as_table(table, keyword))
             continue
         texts = texts_of(keyword, value)
         if texts is None:
-            options.set_array(key, as_floats(value, keyword, masked=0 if key == "domain" else np.nan))
+            options.set_array(
+                key, as_floats(value, keyword, masked=0 if key in ("domain", "speed") else np.nan)
+            )
         for text in texts or ():
             if "\0" in text:
                 raise InputError(f"{keyword} holds a null character")
