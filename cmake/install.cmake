@@ -14,7 +14,7 @@ foreach(header IN LISTS headers)
   cmake_path(GET header FILENAME name)
   file(CREATE_LINK ${header} ${PROJECT_BINARY_DIR}/include/inward/${name} SYMBOLIC)
 endforeach()
-install(FILES ${headers} DESTINATION include/inward)
+install(DIRECTORY sdk/include/inward framework/include/inward DESTINATION include)
 
 # A plugin's author may have no checkout.
 set(manual share/doc/inward)

@@ -8,7 +8,7 @@ function(inward_part folder)
   target_link_libraries(inward_${name} PUBLIC fmt::fmt ${ARGN})
 endfunction()
 
-inward_part(runtime TBB::tbb inward_simd)
+inward_part(runtime TBB::tbb inward_simd inward::sdk)
 inward_part(formats inward_runtime ZLIB::ZLIB PNG::PNG)
 inward_part(pictures ${CMAKE_DL_LIBS})
 target_include_directories(inward_pictures SYSTEM PRIVATE ${cairo_INCLUDE_DIRS})

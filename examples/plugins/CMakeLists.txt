@@ -9,6 +9,7 @@ project(inward_example_plugins LANGUAGES C CXX)
 
 find_package(inward 1 REQUIRED)
 inward_add_plugin(anisotropic anisotropic.cpp)
+inward_add_plugin(elliptic elliptic.cpp)
 inward_add_plugin(midpoints midpoints.cpp)
 inward_add_plugin(quadrants quadrants.cpp)
 inward_add_plugin(sorted-masses sorted_masses.cpp)

@@ -1,71 +1,41 @@
 #include "mesh/cuts.hpp"
 
 #include <fmt/format.h>
+#include <tbb/enumerable_thread_specific.h>
 
 #include <inward/root.hpp>
 
 #include "mesh/grid.hpp"
+#include "mesh/walk.hpp"
+#include "problem/shape.hpp"
+#include "runtime/memory.hpp"
+#include "runtime/scans.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
 
 namespace {
 
-// Whether a node that is not unknown is within the neighborhood's reach along every axis.
-std::vector<std::uint8_t> near_the_outside(const Grid& mesh) {
-  std::vector<std::uint8_t> near(mesh.size());
-  for (std::size_t node = 0; node < mesh.size(); ++node)
-    near[node] = mesh.role(node) != Role::unknown ? 1 : 0;
-  std::vector<std::uint8_t> wider(near.size());
-  for (int axis = 0; axis < mesh.dimension(); ++axis) {
-    for (int done = 0; done < mesh.reach(axis); near.swap(wider)) {
-      const int cells = std::min(done + 1, mesh.reach(axis) - done);
-      const std::size_t shift = cells * mesh.stride(axis), size = near.size();
-      const std::uint8_t* from = near.data();
-      std::uint8_t* to = wider.data();
-      std::copy_n(from, size, to);
-      for (std::size_t i = shift; i < size; ++i) to[i] |= from[i - shift];
-      for (std::size_t i = shift; i < size; ++i) to[i - shift] |= from[i];
-      done += cells;
-    }
+// The unknown nodes that can have a cut. The walls beyond an open edge block no arm that ends in the box.
+std::vector<std::uint8_t> candidates(const Mesh& mesh, const Problem& problem) {
+  std::vector<std::uint8_t> near =
+      large_vector<std::uint8_t>(mesh.size(), mesh.is_grid() && problem.open_edges ? 0 : 1);
+  const Role* roles = mesh.roles();
+  if (const auto* grid = dynamic_cast<const Grid*>(&mesh)) {
+    grid->for_each_row([&](std::size_t node, std::size_t /*index*/) {
+      std::transform(roles + node, roles + node + problem.domain.shape.back(), &near[node],
+                     [](Role role) { return role != Role::unknown; });
+    });
+    grid->widen(near);
   }
+  std::transform(near.begin(), near.end(), roles, near.begin(),
+                 [](std::uint8_t is_near, Role role) { return role == Role::unknown ? is_near : 0; });
   return near;
-}
-
-// One move of a chess king along an arm. A diagonal one passes between the cells beside it.
-struct Move {
-  std::ptrdiff_t to;
-  double share;
-  std::vector<std::ptrdiff_t> beside_start, beside_end;
-};
-
-std::vector<Move> walk(const Grid& mesh, int j) {
-  int count = 0;
-  for (int axis = 0; axis < mesh.dimension(); ++axis) count = std::max(count, std::abs(mesh.step(j)[axis]));
-  std::vector<Move> moves;
-  for (int i = 1; i <= count; ++i) {
-    const std::ptrdiff_t from = moves.empty() ? 0 : moves.back().to;
-    Move move{from, static_cast<double>(i) / count, {}, {}};
-    std::vector<std::ptrdiff_t> parts;
-    for (int axis = 0; axis < mesh.dimension(); ++axis) {
-      const auto cell = [&](int n) {
-        return std::lround(static_cast<double>(n) * mesh.step(j)[axis] / count);
-      };
-      if (cell(i) != cell(i - 1)) parts.push_back((cell(i) - cell(i - 1)) * mesh.stride(axis));
-    }
-    for (const std::ptrdiff_t part : parts) move.to += part;
-    for (const std::ptrdiff_t part : parts) {
-      if (parts.size() == 1) break;
-      move.beside_start.push_back(from + part);
-      move.beside_end.push_back(move.to - part);
-    }
-    moves.push_back(move);
-  }
-  return moves;
 }
 
 }  // namespace
 
+// Finds the cuts of one node after another, for one thread.
 class Cuts::Finder {
  public:
   Finder(const Mesh& mesh, const Assembly& assembly)
@@ -73,116 +43,154 @@ class Cuts::Finder {
         grid_(dynamic_cast<const Grid*>(&mesh)),
         problem_(assembly.problem()),
         rank_(mesh.dimension()),
-        places_(problem_.places_boundary() && !assembly.has_trait(INWARD_BOUNDARY_AT_NODES)) {
-    if (!mesh.is_grid() || !(problem_.has_walls || (places_ && !problem_.convex))) return;
-    for (int j = 0; j < mesh.most_neighbours(); ++j) walks_.push_back(walk(*grid_, j));
+        places_(problem_.places_boundary() && !assembly.has_trait(INWARD_BOUNDARY_AT_NODES)),
+        offsets_(static_cast<std::size_t>(rank_) * mesh.most_neighbours()),
+        points_(offsets_.size()),
+        levels_(mesh.most_neighbours()) {
+    if (grid_ == nullptr) return;
+    mesh.offsets(0, offsets_.data());
+    if (!has_inner_walls(problem_) && (!places_ || problem_.convex)) return;
+    const std::ptrdiff_t strides[] = {grid_->stride(0), grid_->stride(1), grid_->stride(2)};
+    for (int j = 0; j < mesh.most_neighbours(); ++j)
+      walks_.push_back(walk(grid_->step(j), strides, problem_.corners_connect));
   }
 
-  struct Scratch {
-    std::vector<double> offsets, point;
-    const double* x = nullptr;
-    double level = 0;
-  };
-
   // Returns whether the node has cuts.
-  bool add(Node node, Chunk& chunk, Scratch& scratch) const {
-    const Field& values = problem_.boundary_values;
-    const Start start = chunk.end();
-    double buffer[max_grid_dimension];
-    scratch.x = nullptr;
-    bool sees_boundary = false;
-    const auto add_cut = [&](int j, long parts, double value) {
-      chunk.masks.resize(start.mask + j / 64 + 1);
-      chunk.masks.back() |= std::uint64_t{1} << j % 64;
-      chunk.parts.push_back(static_cast<std::uint16_t>(parts));
-      if (!values.is_constant()) chunk.values.push_back(value);
-    };
+  bool add(Node node, Chunk& chunk) {
+    node_ = node;
+    x_ = nullptr;
+    arms_.clear();
     for (int j = 0, count = mesh_.neighbour_count(node); j < count; ++j) {
-      const Node other = mesh_.neighbour(node, j);
-      if (walks_.empty() && mesh_.role(other) != Role::boundary) continue;
-      if (scratch.x == nullptr) {
-        scratch.x = mesh_.position(node, buffer);
-        scratch.level = places_ ? problem_.level.at(scratch.x) : 0;
-        if (!mesh_.is_grid()) mesh_.offsets(node, scratch.offsets.data());
-      }
-      const std::optional<double> share = end_of_arm(node, j, scratch);
-      if (!share) continue;
-      // A formula that jumps at the boundary gives its value from the outside.
-      const double value =
-          *share == 0 ? HUGE_VAL : boundary_value(other, along(j, *share * (1 + 1e-9), scratch));
-      if (value == HUGE_VAL) {
-        add_cut(j, 0, 0);
-        continue;
-      }
-      if (!(std::abs(value) <= max_magnitude)) {
-        throw Error(
-            fmt::format("--boundary-values is {} on the boundary beside {}", value, mesh_.describe(node)));
-      }
-      if (*share < 1) add_cut(j, std::max(1L, std::lround(*share * Cut::whole)), value);
-      sees_boundary = true;
-      chunk.least = std::min(chunk.least, value);
-      chunk.largest = std::max(chunk.largest, value);
+      if ((walks_.empty() || !stops_on_the_way(j)) && mesh_.role(mesh_.neighbour(node, j)) == Role::boundary)
+        arms_.push_back(within_box({j, 1}));
     }
-    if (sees_boundary) chunk.boundary_layer.push_back(node);
-    if (chunk.parts.size() == start.cut) return false;
-    chunk.starts.push_back(start);
-    return true;
+    if (places_ && x_ != nullptr && level_ > 0) shorten_to_boundary();
+    return record(chunk);
   }
 
  private:
-  const double* along(int j, double share, Scratch& scratch) const {
+  // The share of the arm to neighbour j that is left, or 0 if a wall blocks it.
+  struct Arm {
+    int j;
+    double share;
+  };
+
+  void look_at_node() {
+    x_ = mesh_.position(node_, coordinates_);
+    level_ = places_ ? problem_.level.at(x_) : 0;
+    if (grid_ == nullptr) return mesh_.offsets(node_, offsets_.data());
+    cell_ = grid_->cell(node_);
+    near_edge_ = false;
     for (int axis = 0; axis < rank_; ++axis)
-      scratch.point[axis] = scratch.x[axis] + share * scratch.offsets[j * rank_ + axis];
-    return scratch.point.data();
+      near_edge_ = near_edge_ || std::min(room(axis, -1), room(axis, 1)) <= grid_->reach(axis);
   }
 
-  double boundary_value(Node end, const double* position) const {
+  // In cells, from the node to the box's edge on the side of this sign.
+  double room(int axis, int sign) const {
+    const auto cells = static_cast<double>(cell_[axis]);
+    return (sign < 0 ? cells : static_cast<double>(problem_.domain.shape[axis]) - 1 - cells) + 0.5;
+  }
+
+  Arm within_box(Arm arm) {
+    if (x_ == nullptr) look_at_node();
+    for (int axis = 0; places_ && near_edge_ && axis < rank_; ++axis) {
+      const int step = grid_->step(arm.j)[axis];
+      if (room(axis, step) <= arm.share * std::abs(step)) arm.share = room(axis, step) / std::abs(step);
+    }
+    return arm;
+  }
+
+  const double* place(Arm arm, std::size_t slot) {
+    double* point = &points_[slot * rank_];
+    for (int axis = 0; axis < rank_; ++axis)
+      point[axis] = x_[axis] + arm.share * offsets_[arm.j * rank_ + axis];
+    return point;
+  }
+
+  // It is >= 0 outside the domain.
+  static double outside(double level) { return std::isnan(level) ? 0 : -level; }
+
+  // Whether the arm meets a wall, or leaves the domain, before its end.
+  bool stops_on_the_way(int j) {
+    const auto is_wall = [&](std::ptrdiff_t shift) { return mesh_.role(node_ + shift) == Role::wall; };
+    const auto is_closed = [&](const auto& cells) { return is_wall(cells.front()) || is_wall(cells.back()); };
+    for (const Move& move : walks_[j]) {
+      if (is_wall(move.to) || (!move.detours.empty() && std::ranges::all_of(move.detours, is_closed))) {
+        if (!is_wall(walks_[j].back().to)) arms_.push_back({j, 0});
+        return true;
+      }
+      if (!places_ || move.share == 1 || mesh_.role(node_ + move.to) != Role::boundary) continue;
+      const Arm arm = within_box({j, move.share});
+      if (arm.share == move.share && (outside(problem_.level.at(place(arm, 0))) < 0 || !(level_ > 0)))
+        continue;
+      arms_.push_back(arm);
+      return true;
+    }
+    return false;
+  }
+
+  // The arms search together, since the domain's formula is far quicker on many points at once.
+  void shorten_to_boundary() {
+    for (std::size_t i = 0; i < arms_.size(); ++i) place(arms_[i], i);
+    problem_.level.at(points_.data(), arms_.size(), levels_.data());
+    brackets_.clear();
+    open_.clear();
+    for (std::size_t i = 0; i < arms_.size(); ++i) {
+      brackets_.emplace_back(Trial{0, -level_}, Trial{arms_[i].share, outside(levels_[i])},
+                             0.25 / Cut::whole);
+      if (arms_[i].share > 0 && outside(levels_[i]) >= 0) open_.push_back(i);
+    }
+    while (!open_.empty()) {
+      std::size_t count = 0;
+      for (const std::size_t i : open_) {
+        const bool goes_on = brackets_[i].advance();
+        arms_[i].share = brackets_[i].t();
+        place(arms_[i], count);
+        open_[count] = i;
+        count += goes_on ? 1 : 0;
+      }
+      open_.resize(count);
+      problem_.level.at(points_.data(), count, levels_.data());
+      for (std::size_t k = 0; k < count; ++k) brackets_[open_[k]].take(outside(levels_[k]));
+    }
+  }
+
+  double boundary_value(Arm arm) {
     const Field& values = problem_.boundary_values;
     if (values.is_constant()) return values.constant();
-    const double value = values.is_array() ? NAN : values.at(position);
-    return std::isnan(value) ? values.at(problem_.domain, mesh_.index(end)) : value;
+    // A formula that jumps at the boundary gives its value from the outside.
+    const double value = values.is_array() ? NAN : values.at(place({arm.j, arm.share * (1 + 1e-9)}, 0));
+    return std::isnan(value) ? values.at(problem_.domain, mesh_.index(mesh_.neighbour(node_, arm.j))) : value;
   }
 
-  // The share of the arm that is left: 0 if a wall blocks it, and none if it meets no boundary.
-  std::optional<double> end_of_arm(Node node, int j, Scratch& scratch) const {
-    const auto is_wall = [&](std::ptrdiff_t shift) { return mesh_.role(node + shift) == Role::wall; };
-    const auto closed = [&](const auto& cells) {
-      return !cells.empty() && std::all_of(cells.begin(), cells.end(), is_wall);
-    };
-    if (!walks_.empty()) {
-      for (const Move& move : walks_[j]) {
-        if (is_wall(move.to) || closed(move.beside_start) || closed(move.beside_end)) return 0;
-        if (places_ && move.share < 1 && mesh_.role(node + move.to) == Role::boundary) {
-          if (const std::optional<double> share = crossing(node, j, move.share, scratch)) return share;
-        }
+  bool record(Chunk& chunk) {
+    const Start start = chunk.end();
+    bool sees_boundary = false;
+    for (const Arm arm : arms_) {
+      const double value = arm.share == 0 ? HUGE_VAL : boundary_value(arm);
+      const bool blocked = value == HUGE_VAL;
+      if (!blocked) {
+        if (!(std::abs(value) <= max_magnitude))
+          throw Error(
+              fmt::format("--boundary-values is {} on the boundary beside {}", value, mesh_.describe(node_)));
+        sees_boundary = true;
+        chunk.least = std::min(chunk.least, value);
+        chunk.largest = std::max(chunk.largest, value);
+        if (arm.share == 1) continue;
       }
+      chunk.masks.resize(start.mask + arm.j / 64 + 1);
+      chunk.masks.back() |= std::uint64_t{1} << arm.j % 64;
+      chunk.parts.push_back(
+          blocked
+              ? 0
+              : std::max(1, static_cast<int>(arm.share * Cut::whole +
+                                             0.5)));  // NOLINT(bugprone-incorrect-roundings): it is positive
+      if (!problem_.boundary_values.is_constant()) chunk.values.push_back(value);
     }
-    if (mesh_.role(mesh_.neighbour(node, j)) != Role::boundary) return std::nullopt;
-    return places_ ? crossing(node, j, 1, scratch).value_or(1) : 1;
-  }
-
-  // Where the arm leaves the domain or the box, if it is outside at the share `far`.
-  std::optional<double> crossing(Node node, int j, double far, Scratch& scratch) const {
-    bool leaves_box = false;
-    if (mesh_.is_grid()) {
-      const auto at = grid_->cell(node);
-      for (int axis = 0; axis < rank_; ++axis) {
-        const int step = grid_->step(j)[axis];
-        const std::int64_t cells =
-            step < 0 ? at[axis] : static_cast<std::int64_t>(problem_.domain.shape[axis]) - 1 - at[axis];
-        const double room = static_cast<double>(cells) + 0.5;
-        if (room > far * std::abs(step)) continue;
-        far = room / std::abs(step);
-        leaves_box = true;
-      }
-    }
-    const auto outside = [&](double share) {
-      const double level = problem_.level.at(along(j, share, scratch));
-      return std::isnan(level) ? 0 : -level;
-    };
-    const double there = outside(far);
-    if (there < 0 || !(scratch.level > 0)) return leaves_box ? std::optional(far) : std::nullopt;
-    return root_between(outside, {0, -scratch.level}, {far, there}, 0.25 / Cut::whole);
+    if (sees_boundary) chunk.boundary_layer.push_back(node_);
+    if (chunk.parts.size() == start.cut) return false;
+    chunk.starts.push_back(start);
+    return true;
   }
 
   const Mesh& mesh_;
@@ -190,28 +198,45 @@ class Cuts::Finder {
   const Problem& problem_;
   int rank_;
   bool places_;
-  std::vector<std::vector<Move>> walks_;  // only where an arm can leave the domain and come back
+  std::vector<Walk> walks_;  // only where an arm can leave the domain and come back
+
+  Node node_ = 0;
+  const double* x_ = nullptr;  // null until an arm meets the boundary
+  double coordinates_[max_grid_dimension] = {}, level_ = 0;
+  Grid::Cell cell_{};
+  bool near_edge_ = false;
+  std::vector<Arm> arms_;
+  std::vector<Bracket> brackets_;
+  std::vector<std::size_t> open_;
+  std::vector<double> offsets_, points_, levels_;
 };
 
 Cuts::Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal)
     : has_cuts_(mesh.size() / 64 + 1),
       earlier_(has_cuts_.size()),
       chunks_((mesh.size() + chunk_size - 1) / chunk_size) {
-  const Finder finder(mesh, assembly);
-  const std::vector<std::uint8_t> near = mesh.is_grid() ? near_the_outside(dynamic_cast<const Grid&>(mesh))
-                                                        : std::vector<std::uint8_t>(mesh.size(), 1);
+  tbb::enumerable_thread_specific<Finder> finders(Finder(mesh, assembly));
+  const std::vector<std::uint8_t> near = candidates(mesh, assembly.problem());
+  const auto any_near = [&](std::size_t first, std::size_t last) {
+    return find_byte(near.data() + first, near.data() + last, 1) != near.data() + last;
+  };
   std::atomic<std::size_t> done = 0;
   parallel_ranges(chunks_.size(), 1, [&](std::size_t first, std::size_t last) {
-    const std::size_t rank = mesh.dimension();
-    Finder::Scratch scratch{std::vector<double>(rank * mesh.most_neighbours()), std::vector<double>(rank)};
-    if (mesh.is_grid()) mesh.offsets(0, scratch.offsets.data());
+    Finder& finder = finders.local();
     for (std::size_t c = first; c < last; ++c) {
-      journal.progress("boundary", static_cast<double>(done++) / static_cast<double>(chunks_.size()));
+      const std::size_t start = c * chunk_size, end = std::min(mesh.size(), start + chunk_size);
+      const auto before = static_cast<double>(done++);
+      if (!any_near(start, end)) continue;
+      journal.progress("boundary", before / static_cast<double>(chunks_.size()));
       Chunk chunk;
-      for (std::size_t node = c * chunk_size; node < std::min(mesh.size(), (c + 1) * chunk_size); ++node) {
-        if (node % 64 == 0) earlier_[node / 64] = chunk.starts.size();
-        if (near[node] == 0 || mesh.role(node) != Role::unknown) continue;
-        if (finder.add(node, chunk, scratch)) has_cuts_[node / 64] |= std::uint64_t{1} << node % 64;
+      for (std::size_t word = start; word < end; word += 64) {
+        earlier_[word / 64] = chunk.starts.size();
+        const std::size_t size = std::min<std::size_t>(64, end - word);
+        if (!any_near(word, word + size)) continue;
+        for (std::size_t bit = 0; bit < size; ++bit) {
+          if (near[word + bit] != 0 && finder.add(word + bit, chunk))
+            has_cuts_[word / 64] |= std::uint64_t{1} << bit;
+        }
       }
       if (!chunk.starts.empty()) chunk.starts.push_back(chunk.end());
       chunks_[c] = chunk;  // a copy has no spare room
@@ -224,6 +249,15 @@ Cuts::Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal)
     largest_value_ = std::max(largest_value_, chunk.largest);
   }
   if (boundary_layer_.empty()) least_value_ = largest_value_ = 0;
+}
+
+std::vector<Node> Cuts::nodes() const {
+  std::vector<Node> nodes;
+  for (std::size_t word = 0; word < has_cuts_.size(); ++word) {
+    for (std::uint64_t bits = has_cuts_[word]; bits != 0; bits &= bits - 1)
+      nodes.push_back(64 * word + std::countr_zero(bits));
+  }
+  return nodes;
 }
 
 bool NodeCuts::is_blocked(int neighbour) const {

@@ -61,6 +61,8 @@ class Cuts {
             chunk.values.empty() ? nullptr : &chunk.values[start->cut]};
   }
 
+  // Those that have cuts, in rising order. An arm that ends on a wall has no need of one.
+  std::vector<Node> nodes() const;
   // The unknown nodes with an arm that ends on the boundary, in rising order.
   const std::vector<Node>& boundary_layer() const { return boundary_layer_; }
   // The least and the largest boundary value that they see.

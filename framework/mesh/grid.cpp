@@ -24,21 +24,10 @@ void Grid::ask_steps(const Instance& neighborhood) {
   require_few(neighborhood, count, "");
   most_neighbours_ = static_cast<int>(count);
   for (int j = 0; j < most_neighbours_; ++j) {
-    if (std::count(step(j), step(j) + dimension(), 0) == dimension())
+    if (std::ranges::count(step(j), 0) == dimension())
       throw neighborhood.fault("", "it gives the step 0, but no node is its own neighbour");
     for (int axis = 0; axis < dimension(); ++axis)
       reach_[axis] = std::max(reach_[axis], std::abs(std::max(step(j)[axis], -INT32_MAX)));
-  }
-}
-
-template <class Visit>
-void Grid::for_each_row(Visit visit) const {
-  const int last = dimension() - 1;
-  for (std::size_t index = 0; index < domain_.count; index += domain_.shape[last]) {
-    std::size_t node = reach_[last], rest = index / domain_.shape[last];
-    for (int axis = last; axis-- > 0; rest /= domain_.shape[axis])
-      node += (rest % domain_.shape[axis] + reach_[axis]) * strides_[axis];
-    visit(node, index);
   }
 }
 
@@ -70,6 +59,22 @@ void Grid::pad(const Problem& problem) {
   for_each_row([&](std::size_t node, std::size_t index) {
     std::copy_n(&problem.roles[index], domain_.shape.back(), &roles_[node]);
   });
+}
+
+void Grid::widen(std::vector<std::uint8_t>& marks) const {
+  std::vector<std::uint8_t> wider = large_vector<std::uint8_t>(size());
+  for (int axis = 0; axis < dimension(); ++axis) {
+    for (int done = 0; done < reach(axis); marks.swap(wider)) {
+      const int cells = std::min(done + 1, reach(axis) - done);
+      const std::size_t shift = cells * stride(axis), count = size();
+      const std::uint8_t* from = marks.data();
+      std::uint8_t* to = wider.data();
+      for (std::size_t i = 0; i < shift; ++i) to[i] = from[i] | from[i + shift];
+      for (std::size_t i = shift; i < count - shift; ++i) to[i] = from[i - shift] | from[i] | from[i + shift];
+      for (std::size_t i = count - shift; i < count; ++i) to[i] = from[i - shift] | from[i];
+      done += cells;
+    }
+  }
 }
 
 std::size_t Grid::index(Node node) const {

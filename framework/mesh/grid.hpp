@@ -15,7 +15,9 @@ class Grid final : public Mesh {
 
   // Neighbour j of a node is node + shifts()[j], which is step(j) cells away.
   std::span<const std::ptrdiff_t> shifts() const { return shifts_; }
-  const std::int32_t* step(int j) const { return &steps_[j * dimension()]; }
+  std::span<const std::int32_t> step(int j) const {
+    return std::span(steps_).subspan(j * dimension(), dimension());
+  }
   int reach(int axis) const { return reach_[axis]; }
   std::ptrdiff_t stride(int axis) const { return strides_[axis]; }
 
@@ -34,6 +36,12 @@ class Grid final : public Mesh {
     return static_cast<Node>(node);
   }
 
+  // Calls visit(node, index) at the start of each row of the box along the last axis, in rising order.
+  template <class Visit>
+  void for_each_row(Visit visit) const;
+  // Marks each node that is within the neighborhood's reach of a marked one along every axis.
+  void widen(std::vector<std::uint8_t>& marks) const;
+
   // A node in the padding has the index of the nearest one in the box.
   std::size_t index(Node node) const override;
   const double* position(Node node, double* buffer) const override;
@@ -47,9 +55,6 @@ class Grid final : public Mesh {
  private:
   void ask_steps(const Instance& neighborhood);
   void pad(const Problem& problem);
-  // Calls visit(node, index) at the start of each row of the box along the last axis, in rising order.
-  template <class Visit>
-  void for_each_row(Visit visit) const;
 
   std::vector<std::int32_t> steps_;
   std::vector<std::ptrdiff_t> index_shifts_;  // the shifts in an array with no padding
@@ -57,5 +62,16 @@ class Grid final : public Mesh {
   std::array<int, max_grid_dimension> reach_{};
   std::array<std::uint32_t, max_grid_dimension> strides_{};
 };
+
+template <class Visit>
+void Grid::for_each_row(Visit visit) const {
+  const int last = dimension() - 1;
+  for (std::size_t index = 0; index < domain_.count; index += domain_.shape[last]) {
+    std::size_t node = reach_[last], rest = index / domain_.shape[last];
+    for (int axis = last; axis-- > 0; rest /= domain_.shape[axis])
+      node += (rest % domain_.shape[axis] + reach_[axis]) * strides_[axis];
+    visit(node, index);
+  }
+}
 
 }  // namespace inward

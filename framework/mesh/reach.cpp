@@ -4,30 +4,57 @@
 
 #include <boost/pending/disjoint_sets.hpp>
 
+#include "mesh/grid.hpp"
+#include "problem/shape.hpp"
+#include "runtime/scans.hpp"
+
 namespace inward {
 
 namespace {
 
-// A flood fill from the boundary. In rising order.
-std::vector<Node> unreachable_nodes(const Mesh& mesh, const Cuts& cuts) {
-  std::vector<bool> seen(mesh.size());
-  std::vector<Node> open = cuts.boundary_layer(), lost;
-  for (const Node node : open) seen[node] = true;
-  while (!open.empty()) {
-    const Node node = open.back();
+// A flood fill from the boundary, which clears the marks of the nodes that it reaches. On a grid it takes a
+// whole run of a row at a time.
+void flood(const Mesh& mesh, const Cuts& cuts, std::vector<std::uint8_t>& dry) {
+  const auto* grid = dynamic_cast<const Grid*>(&mesh);
+  const auto has_shift = [&](int shift) {
+    return grid != nullptr && std::ranges::count(grid->shifts(), shift) > 0;
+  };
+  const bool along_rows = has_shift(1) && has_shift(-1);
+  for (std::vector<Node> open = cuts.boundary_layer(); !open.empty();) {
+    Node first = open.back(), last = first + 1;
     open.pop_back();
-    int j = 0;  // on a grid, `node` is neighbour j of its dependent j
-    mesh.for_each_dependent(node, [&](Node other) {
-      if (!seen[other] && mesh.is_unknown(other) && !(mesh.is_grid() && cuts.at(other).is_blocked(j))) {
-        seen[other] = true;
+    if (dry[first] == 0) continue;
+    while (along_rows && dry[first - 1] != 0) --first;
+    while (along_rows && dry[last] != 0) ++last;
+    std::fill(dry.begin() + first, dry.begin() + last, 0);
+    if (grid == nullptr) {
+      mesh.for_each_dependent(first, [&](Node other) {
+        if (dry[other] != 0) open.push_back(other);
+      });
+      continue;
+    }
+    for (int j = 0; j < grid->most_neighbours(); ++j) {
+      const std::uint8_t *next = &dry[first - grid->shifts()[j]], *end = next + (last - first);
+      while ((next = find_byte(next, end, 1)) != end) {
+        const auto other = static_cast<Node>(next++ - dry.data());
+        if (cuts.at(other).is_blocked(j)) continue;
         open.push_back(other);
+        if (along_rows) next = find_byte(next, end, 0);
       }
-      ++j;
-    });
+    }
   }
-  for (Node node = 0; node < mesh.size(); ++node) {
-    if (mesh.is_unknown(node) && !seen[node]) lost.push_back(node);
-  }
+}
+
+// In rising order.
+std::vector<Node> unreachable_nodes(const Mesh& mesh, const Cuts& cuts) {
+  std::vector<std::uint8_t> dry(mesh.size());
+  std::transform(mesh.roles(), mesh.roles() + mesh.size(), dry.begin(),
+                 [](Role role) { return role == Role::unknown; });
+  flood(mesh, cuts, dry);
+  std::vector<Node> lost;
+  for (const std::uint8_t *next = dry.data(), *end = next + dry.size();
+       (next = find_byte(next, end, 1)) != end; ++next)
+    lost.push_back(next - dry.data());
   return lost;
 }
 
@@ -54,6 +81,7 @@ void close_unreachable_nodes(Mesh& mesh, const Cuts& cuts, const Assembly& assem
         "no unknown node has a boundary node as a neighbour, so no front starts; make --domain 0 or less "
         "where one should");
   }
+  if (mesh.is_grid() && !has_inner_walls(assembly.problem())) return;
   const std::vector<Node> lost = unreachable_nodes(mesh, cuts);
   if (lost.empty()) return;
   if (!walls) {

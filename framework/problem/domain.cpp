@@ -120,22 +120,26 @@ Domain make_cloud(std::shared_ptr<const Array> points) {
   return cloud;
 }
 
-double interpolate(const Domain& grid, const double* values, const double* position) {
-  std::size_t base = 0, stride = 1, strides[max_grid_dimension] = {};
-  double shares[max_grid_dimension] = {};
-  for (int axis = grid.dimension; axis-- > 0; stride *= grid.shape[axis]) {
-    const auto last = static_cast<double>(grid.shape[axis] - 1);
+namespace {
+
+template <int Rank>
+double interpolate_in(const Domain& grid, const double* values, const double* position) {
+  std::int64_t stride = 1, strides[Rank];
+  double shares[Rank];
+  for (int axis = Rank; axis-- > 0; stride *= static_cast<std::int64_t>(grid.shape[axis])) {
+    const auto last = static_cast<double>(static_cast<std::int64_t>(grid.shape[axis]) - 1);
     const double at = std::clamp((position[axis] - grid.lower[axis]) / grid.spacing[axis] - 0.5, 0.0, last);
-    const auto cell = static_cast<std::size_t>(at);
-    base += cell * stride;
+    const auto cell = static_cast<std::int64_t>(at);
+    values += cell * stride;
     shares[axis] = at - static_cast<double>(cell);
     strides[axis] = stride;
   }
   double sum = 0;
-  for (int corner = 0; corner < 1 << grid.dimension; ++corner) {
+#pragma GCC unroll 8
+  for (int corner = 0; corner < 1 << Rank; ++corner) {
     double weight = 1;
-    std::size_t index = base;
-    for (int axis = 0; axis < grid.dimension; ++axis) {
+    std::int64_t index = 0;
+    for (int axis = 0; axis < Rank; ++axis) {
       const bool far = (corner >> axis & 1) != 0;
       weight *= far ? shares[axis] : 1 - shares[axis];
       index += far ? strides[axis] : 0;
@@ -143,6 +147,14 @@ double interpolate(const Domain& grid, const double* values, const double* posit
     if (weight > 0) sum += weight * values[index];
   }
   return sum;
+}
+
+}  // namespace
+
+double interpolate(const Domain& grid, const double* values, const double* position) {
+  return (grid.dimension == 2   ? interpolate_in<2>
+          : grid.dimension == 3 ? interpolate_in<3>
+                                : interpolate_in<1>)(grid, values, position);
 }
 
 }  // namespace inward

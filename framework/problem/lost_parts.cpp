@@ -72,7 +72,7 @@ void warn_of_lost_parts(const Domain& grid, const Field& level, const char* side
   const std::vector<double> values = level.sample(lattice);
   int descents = 0;
   for (std::size_t node = 0; node < lattice.count && descents < most_descents; ++node) {
-    // Of a flat minimum only the rim is tried.
+    // Of a flat minimum only the edge is tried.
     bool lowest = true, flat = true;
     std::size_t stride = 1;
     for (int axis = lattice.dimension; lowest && axis-- > 0; stride *= shape[axis]) {

@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 
 #include "problem/shape.hpp"
+#include "runtime/scans.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -15,20 +17,47 @@ namespace {
 // Faults are marked in parallel, as roles past the real ones, so that the first is named on any thread count.
 constexpr auto bad_level = Role{3}, bad_boundary_value = Role{4}, bad_rhs = Role{5};
 
-Role role_of(const Problem& problem, std::size_t node) {
-  const double level = problem.level.at(problem.domain, node);
+Role role_of(double level, double rhs, double boundary_value) {
   if (std::isnan(level)) return bad_level;
   const bool inside = level > 0;
-  const double value = (inside ? problem.rhs : problem.boundary_values).at(problem.domain, node);
+  const double value = inside ? rhs : boundary_value;
   if (value == HUGE_VAL) return Role::wall;
   if (inside) return value >= 0 && value <= max_magnitude ? Role::unknown : bad_rhs;
   return std::abs(value) <= max_magnitude ? Role::boundary : bad_boundary_value;
 }
 
+// Most runs of nodes are all inside, or all outside.
+void find_roles(Problem& problem, std::size_t first, std::size_t last) {
+  constexpr std::size_t run = 256;
+  double rooms[3][run];
+  for (; first < last; first += run) {
+    const std::size_t count = std::min(run, last - first);
+    const auto values_of = [&](const Field& field, int room) {
+      return std::span(field.at(problem.domain, first, count, rooms[room]), count);
+    };
+    Role* roles = &problem.roles[first];
+    const std::span<const double> level = values_of(problem.level, 0);
+    if (all_within(level, -DBL_MAX, 0) &&
+        all_within(values_of(problem.boundary_values, 2), -max_magnitude, max_magnitude)) {
+      std::fill_n(roles, count, Role::boundary);
+      continue;
+    }
+    const std::span<const double> rhs = values_of(problem.rhs, 1);
+    if (all_within(level, DBL_MIN, DBL_MAX) && all_within(rhs, 0, max_magnitude)) {
+      std::fill_n(roles, count, Role::unknown);
+      continue;
+    }
+    const std::span<const double> boundary_values = values_of(problem.boundary_values, 2);
+    for (std::size_t i = 0; i < count; ++i) roles[i] = role_of(level[i], rhs[i], boundary_values[i]);
+  }
+}
+
 void refuse_faults(const Problem& problem) {
   const auto& roles = problem.roles;
+  Role worst = Role::boundary;
+  for (const Role role : roles) worst = std::max(worst, role);
+  if (worst <= Role::wall) return;
   const auto fault = std::find_if(roles.begin(), roles.end(), [](Role role) { return role > Role::wall; });
-  if (fault == roles.end()) return;
   const auto node = static_cast<std::size_t>(fault - roles.begin());
   const std::string where = fmt::format("at {} (the first of {} such nodes)", problem.domain.describe(node),
                                         std::count(fault, roles.end(), *fault));
@@ -66,15 +95,11 @@ void simplify_boundary_values(Problem& problem) {
 
 void classify(Problem& problem) {
   problem.roles.resize(problem.domain.count);
-  parallel_ranges(problem.domain.count, 2048, [&](std::size_t first, std::size_t last) {
-    for (std::size_t node = first; node < last; ++node) problem.roles[node] = role_of(problem, node);
-  });
+  parallel_ranges(problem.domain.count, 8192,
+                  [&](std::size_t first, std::size_t last) { find_roles(problem, first, last); });
   refuse_faults(problem);
-  const auto count = [&](Role role) {
-    return static_cast<std::size_t>(std::count(problem.roles.begin(), problem.roles.end(), role));
-  };
-  problem.unknown_count = count(Role::unknown);
-  problem.has_walls = count(Role::wall) > 0 || problem.open_edges;
+  problem.unknown_count = std::ranges::count(problem.roles, Role::unknown);
+  problem.has_walls = problem.open_edges || has_inner_walls(problem);
   if (problem.unknown_count == 0) {
     throw Error(problem.has_walls
                     ? "the domain is empty: every node is an obstacle or on the boundary"

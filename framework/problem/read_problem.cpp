@@ -119,7 +119,7 @@ Domain read_grid(const Settings& settings, const Sources& sources) {
 }
 
 Domain read_cloud(Settings& settings) {
-  for (const char* key : {"grid", "spacing", "edges"}) {
+  for (const char* key : {"grid", "spacing", "edges", "connect"}) {
     if (settings.has(key)) throw Error(fmt::format("--{} is for grids, and cannot go with --points", key));
   }
   std::shared_ptr<const Array> points = read_points(settings);
@@ -155,6 +155,7 @@ Problem read_problem(Settings& settings, const FieldSource& own, std::shared_ptr
   problem.from_image = problem.from_image || own.from_image;
   problem.domain = settings.has("points") ? read_cloud(settings) : read_grid(settings, sources);
   problem.open_edges = settings.choice("edges", {"boundary", "open"}) == "open";
+  problem.corners_connect = settings.choice("connect", {"faces", "corners"}) == "corners";
   problem.rhs_given = settings.has("rhs");
   for (auto& [key, source] : sources) {
     Field field = make_field(source, problem.domain, key == "density");

@@ -5,6 +5,9 @@
 #include <cmath>
 #include <random>
 
+#include "runtime/memory.hpp"
+#include "runtime/scans.hpp"
+
 namespace inward {
 
 namespace {
@@ -14,21 +17,46 @@ using Index = std::array<std::size_t, max_grid_dimension>;
 // A grid of up to three axes, with missing ones of length 1.
 struct Lattice {
   Index shape{1, 1, 1}, strides{};
+  int rank;
 
   template <class Extents>
-  explicit Lattice(const Extents& extents) {
+  explicit Lattice(const Extents& extents) : rank(static_cast<int>(extents.size())) {
     std::copy(extents.begin(), extents.end(), shape.begin());
     strides = {shape[1] * shape[2], shape[2], 1};
   }
 
+  // Calls visit(node, at) for each unknown node that lacks an unknown neighbour along some axis, in rising
+  // order.
   template <class Visit>
-  void for_each(Visit visit) const {
-    std::size_t node = 0;
-    for (std::size_t i = 0; i < shape[0]; ++i) {
-      for (std::size_t j = 0; j < shape[1]; ++j) {
-        for (std::size_t k = 0; k < shape[2]; ++k) visit(node++, Index{i, j, k});
+  void for_each_on_surface(const std::vector<Role>& roles, Visit visit) const {
+    const std::size_t length = shape[rank - 1];
+    const std::vector<Role> outside(length, Role::boundary);
+    std::vector<std::uint8_t> marks(length);
+    for (std::size_t first = 0; first < roles.size(); first += length) {
+      Index at = cell(first);
+      const Role* row = &roles[first];
+      std::array<const Role*, 4> rows{row, row, row, row};
+      for (int axis = 0; axis + 1 < rank; ++axis) {
+        rows[2 * axis] = at[axis] > 0 ? row - strides[axis] : outside.data();
+        rows[2 * axis + 1] = at[axis] + 1 < shape[axis] ? row + strides[axis] : outside.data();
+      }
+      const auto out = [](Role role) { return static_cast<std::uint8_t>(role != Role::unknown); };
+      std::uint8_t* mark = marks.data();
+      for (std::size_t k = 1; k + 1 < length; ++k) {
+        mark[k] = (out(row[k]) ^ 1) & (out(row[k - 1]) | out(row[k + 1]) | out(rows[0][k]) | out(rows[1][k]) |
+                                       out(rows[2][k]) | out(rows[3][k]));
+      }
+      for (const std::size_t k : {std::size_t{0}, length - 1}) mark[k] = out(row[k]) ^ 1;
+      for (const std::uint8_t *next = mark, *end = mark + length; (next = find_byte(next, end, 1)) != end;
+           ++next) {
+        at[rank - 1] = next - mark;
+        visit(first + at[rank - 1], at);
       }
     }
+  }
+
+  Index cell(std::size_t node) const {
+    return {node / strides[0], node / strides[1] % shape[1], node % shape[2]};
   }
 
   // How many of the node's neighbours along one axis are in the box and pass `test`.
@@ -53,19 +81,15 @@ bool grid_looks_convex(const Problem& problem) {
     entered[axis].resize(problem.domain.count / lattice.shape[axis]);
   std::vector<Index> surface;
   bool reentered = false;
-  lattice.for_each([&](std::size_t node, const Index& at) {
-    if (!inside(node)) return;
-    bool on_surface = false;
+  lattice.for_each_on_surface(problem.roles, [&](std::size_t node, const Index& at) {
     for (int axis = 0; axis < dimension; ++axis) {
-      if (lattice.beside(node, at, axis, inside) == 2) continue;
-      on_surface = true;
       if (at[axis] > 0 && inside(node - lattice.strides[axis])) continue;
       const int a = (axis + 1) % 3, b = (axis + 2) % 3;
       auto line = entered[axis][at[a] * lattice.shape[b] + at[b]];
       reentered = reentered || line;
       line = true;
     }
-    if (on_surface) surface.push_back(at);
+    surface.push_back(at);
   });
   if (reentered) return false;
 
@@ -132,6 +156,11 @@ bool on_box_edge(const Domain& domain, std::size_t node) {
   return false;
 }
 
+bool has_inner_walls(const Problem& problem) {
+  const Role *first = problem.roles.data(), *last = first + problem.roles.size();
+  return find_byte(first, last, Role::wall) != last;
+}
+
 bool looks_convex(const Problem& problem) {
   if (problem.unknown_count == problem.domain.count) return true;
   return problem.domain.is_grid() ? grid_looks_convex(problem) : cloud_looks_convex(problem);
@@ -143,8 +172,7 @@ double thickness(const Problem& problem) {
   const Lattice lattice(grid.shape);
   const auto inside = [&](std::size_t node) { return problem.roles[node] == Role::unknown; };
   std::array<std::size_t, max_grid_dimension> faces{};
-  lattice.for_each([&](std::size_t node, const Index& at) {
-    if (!inside(node)) return;
+  lattice.for_each_on_surface(problem.roles, [&](std::size_t node, const Index& at) {
     for (int axis = 0; axis < grid.dimension; ++axis)
       faces[axis] += 2 - lattice.beside(node, at, axis, inside);
   });
@@ -163,14 +191,17 @@ std::shared_ptr<const Array> level_from_array(std::shared_ptr<const Array> array
   if (!std::all_of(second, values.end(), [&](double v) { return v == values.front() || v == *second; }))
     return array;
 
-  auto level = std::make_shared<Array>(*array);
+  auto level = std::make_shared<Array>(Array{array->shape, large_vector(values.size(), 0.5)});
   const Lattice lattice(array->shape);
   const auto outside = [&](std::size_t node) { return values[node] <= 0; };
-  lattice.for_each([&](std::size_t node, const Index& at) {
-    int others = 0;
-    for (int axis = 0; axis < max_grid_dimension; ++axis) others += lattice.beside(node, at, axis, outside);
-    level->values[node] = !outside(node) ? 0.5 : others == 0 ? 0 : -0.5;
-  });
+  for (std::size_t node = 0; node < values.size(); ++node) {
+    if (!outside(node)) continue;
+    // Mostly the node before it in its row shows that it is not alone.
+    int others = node % array->shape.back() > 0 && outside(node - 1) ? 1 : 0;
+    for (int axis = 0; others == 0 && axis < lattice.rank; ++axis)
+      others += lattice.beside(node, lattice.cell(node), axis, outside);
+    level->values[node] = others == 0 ? 0 : -0.5;
+  }
   return level;
 }
 

@@ -7,6 +7,9 @@ namespace inward {
 
 bool on_box_edge(const Domain& domain, std::size_t node);
 
+// Whether some node is a wall, as the ones beyond an open edge are not.
+bool has_inner_walls(const Problem& problem);
+
 // False only on evidence: a boundary node or wall that lies between unknown nodes.
 bool looks_convex(const Problem& problem);
 

@@ -14,6 +14,8 @@ void with_threads(int threads, const std::function<void()>& work);
 
 // Checks the environment variable INWARD_SIMD, and names the instruction set that is in use.
 std::string instruction_set();
+// The width of its vectors, for inward/lanes.hpp.
+inline int vector_bytes() { return instruction_set() == "avx2" ? 32 : 16; }
 
 // Calls body(first, last) on pieces of [0, count). A piece of `grain` items should take over 10 microseconds.
 template <class Body>

@@ -30,6 +30,16 @@ std::span<const double> EquationCall::checked(int status, const Failure& failure
   return out;
 }
 
+double EquationCall::relax(inward_tile tile) const {
+  tile.size = sizeof tile;
+  tile.site = &site_;
+  double fall = 0;
+  Failure failure;
+  if (calls_.relax(self_, &tile, &fall, &failure) != 0) throw thrown(failure, "its tile form");
+  if (!std::isfinite(fall)) throw EquationFailure{-1, "its tile form", ""};
+  return fall;
+}
+
 bool EquationCall::active_samples(double t, std::vector<int>& samples) const {
   if (calls_.active_samples == nullptr) return false;
   const auto emit = [](void* sink, std::int32_t sample) {

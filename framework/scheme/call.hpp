@@ -73,6 +73,8 @@ class EquationCall {
     return checked(calls_.roots(self_, &site_, limit, least_only ? 1 : 0, out_.data(), &failure), failure,
                    "its root");
   }
+  // The tile form, with this site as what the nodes share. Returns the sum of the falls.
+  double relax(inward_tile tile) const;
   // Appends the samples that F_h depends on near t, in the batch's first direction. Returns false if the
   // equation does not say.
   bool active_samples(double t, std::vector<int>& samples) const;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "runtime/scans.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -29,11 +30,11 @@ void warn_if_not_monotone(const SchemeOperator& scheme, Journal& journal) {
 void require_reached(const SchemeOperator& scheme, const std::vector<double>& u, Journal& journal) {
   const Mesh& mesh = scheme.scheme().mesh;
   const Assembly& assembly = scheme.scheme().assembly;
+  if (extremes_of_unknowns(u, mesh.roles()).all_reached) return;
   std::vector<Node> lost;
   for (Node node = 0; node < mesh.size(); ++node) {
     if (!is_reached(u[node]) && mesh.is_unknown(node)) lost.push_back(node);
   }
-  if (lost.empty()) return;
   if (assembly.problem().has_walls) {
     return journal.warn(fmt::format("no front reaches {} nodes, whose values are inf; one is {}", lost.size(),
                                     mesh.describe(lost[0])));
@@ -51,7 +52,7 @@ void require_reached(const SchemeOperator& scheme, const std::vector<double>& u,
 }
 
 ResidualSummary measure_residual(const Operator& scheme, const std::vector<double>& u, double threshold,
-                                 Journal& journal) {
+                                 bool only_mean, Journal& journal) {
   // Sums are taken over fixed pieces, so that they do not depend on the number of threads.
   constexpr std::size_t piece_size = 32, pieces_at_once = 8192;
   struct Tally {
@@ -64,12 +65,18 @@ ResidualSummary measure_residual(const Operator& scheme, const std::vector<doubl
                std::max(shortfall, other.shortfall)};
     }
   } total;
+  constexpr std::size_t most_unsampled = 16384, sample_size = 2048;
+  const Graph& graph = scheme.graph();
+  const bool sampled = only_mean && graph.unknown_count() > most_unsampled;
+  const std::vector<Node> sample = sampled ? graph.some_unknowns(sample_size) : std::vector<Node>();
+  const std::size_t size = sampled ? sample.size() : u.size();
   const auto tally_of = [&](std::size_t first) {
     Node nodes[piece_size];
     Operator::Residual residuals[piece_size];
     std::size_t count = 0;
-    for (std::size_t node = first; node < std::min(u.size(), first + piece_size); ++node) {
-      if (scheme.graph().is_unknown(node) && is_reached(u[node])) nodes[count++] = node;
+    for (std::size_t i = first; i < std::min(size, first + piece_size); ++i) {
+      const Node node = sampled ? sample[i] : i;
+      if (graph.is_unknown(node) && is_reached(u[node])) nodes[count++] = node;
     }
     Tally tally;
     if (count > 0) scheme.residual({nodes, count}, u.data(), 4 * threshold, residuals);
@@ -81,9 +88,9 @@ ResidualSummary measure_residual(const Operator& scheme, const std::vector<doubl
     return tally;
   };
   std::vector<Tally> tallies;
-  for (std::size_t first = 0; first < u.size(); first += piece_size * pieces_at_once) {
-    journal.progress("residual", static_cast<double>(first) / static_cast<double>(u.size()));
-    tallies.resize(std::min(pieces_at_once, (u.size() - first + piece_size - 1) / piece_size));
+  for (std::size_t first = 0; first < size; first += piece_size * pieces_at_once) {
+    journal.progress("residual", static_cast<double>(first) / static_cast<double>(size));
+    tallies.resize(std::min(pieces_at_once, (size - first + piece_size - 1) / piece_size));
     parallel_ranges(tallies.size(), 32, [&](std::size_t begin, std::size_t end) {
       for (std::size_t piece = begin; piece < end; ++piece)
         tallies[piece] = tally_of(first + piece * piece_size);

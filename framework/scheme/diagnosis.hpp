@@ -19,8 +19,9 @@ struct ResidualSummary {
   Node shortest = 0;
 };
 
-// `threshold` is the largest change in u that the solver took for none.
+// `threshold` is the largest change in u that the solver took for none. With `only_mean`, a large problem is
+// measured on an even sample of its nodes.
 ResidualSummary measure_residual(const Operator& scheme, const std::vector<double>& u, double threshold,
-                                 Journal& journal);
+                                 bool only_mean, Journal& journal);
 
 }  // namespace inward

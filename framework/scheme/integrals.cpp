@@ -44,27 +44,33 @@ EquationCall::Integrals SiteIntegrals::find(NodeGeometry& node, const double* po
 
 void SiteIntegrals::add_neighbours_behind(NodeGeometry& node, const double* shares, Directions batch,
                                           inward_query& query) {
-  const int rank = mesh_.dimension(), stride = whole_blocks(node.layout().direction_count);
-  for (int first = 0; first < node.neighbour_count(); first += 32) {
-    const std::uint32_t* masks = node.masks() + first / 32 * stride;
-    std::uint32_t behind = 0;
-    for (const int p : batch) behind |= masks[p];
-    for (; behind != 0; behind &= behind - 1) {
-      const int j = first + std::countr_zero(behind), place = query.place_count++;
-      mass_rows_[j] = place;
-      double* at = &coordinates_[place * rank];
-      if (!mesh_.is_grid() && shares[j] == 1) {
-        const Node other = mesh_.neighbour(node.node(), j);
-        places_[place] = mesh_.position(other, at);
-        rows_[place] = row_of(other);
-        continue;
+  const int stride = whole_blocks(node.layout().direction_count), neighbours = node.neighbour_count();
+  const bool on_grid = mesh_.is_grid();
+  const double *x = places_[0], *offsets = on_grid ? node.offsets() : nullptr;
+  int place = query.place_count;
+  with_fixed_rank(mesh_.dimension(), [&](auto rank) {
+    for (int first = 0; first < neighbours; first += 32) {
+      const std::uint32_t* masks = node.masks() + first / 32 * stride;
+      std::uint32_t behind = 0;
+      for (const int p : batch) behind |= masks[p];
+      for (; behind != 0; behind &= behind - 1, ++place) {
+        const int j = first + std::countr_zero(behind);
+        mass_rows_[j] = place;
+        double* at = &coordinates_[place * rank];
+        if (!on_grid && shares[j] == 1) {
+          const Node other = mesh_.neighbour(node.node(), j);
+          places_[place] = mesh_.position(other, at);
+          rows_[place] = row_of(other);
+          continue;
+        }
+        const double* offset = (on_grid ? offsets : node.offsets()) + j * rank;
+        for (int axis = 0; axis < rank; ++axis) at[axis] = x[axis] + shares[j] * offset[axis];
+        places_[place] = at;
+        rows_[place] = INWARD_NO_NODE;
       }
-      const double* offset = node.offsets() + j * rank;
-      for (int axis = 0; axis < rank; ++axis) at[axis] = places_[0][axis] + shares[j] * offset[axis];
-      places_[place] = at;
-      rows_[place] = INWARD_NO_NODE;
     }
-  }
+  });
+  query.place_count = place;
 }
 
 }  // namespace inward

@@ -63,18 +63,16 @@ double highest(const double* values, int count, Masks masks, int p) {
   return hn::GetLane(hn::MaxOfLanes(doubles, most));
 }
 
+// The first 32 neighbours are mostly the nearest, and rule out nearly all directions by themselves.
 int clear_by_masks(Masks masks, int directions, const std::uint32_t* set, int word_count, std::int32_t* out) {
+  const auto nearest = hn::Set(words, word_count > 0 ? set[0] : 0);
   int count = 0;
-  for (int first = 0; first < directions; first += 32) {
-    std::uint32_t clear = 0;
-    for (int p = first; p < std::min(first + 32, directions); p += float_lanes) {
-      auto met = hn::Zero(words);
-      for (int w = 0; w < word_count; ++w) {
-        met = met | (hn::LoadU(words, masks.words + w * masks.stride + p) & hn::Set(words, set[w]));
-      }
-      clear |= bits_of(words, met == hn::Zero(words)) << (p - first);
-    }
-    count = append_bits(clear, first, directions, out, count);
+  for (int p = 0; p < directions; p += float_lanes) {
+    auto met = word_count > 0 ? hn::LoadU(words, masks.words + p) & nearest : nearest;
+    if (hn::AllFalse(words, met == hn::Zero(words))) continue;
+    for (int w = 1; w < word_count; ++w)
+      met = met | (hn::LoadU(words, masks.words + w * masks.stride + p) & hn::Set(words, set[w]));
+    count = append_bits(bits_of(words, met == hn::Zero(words)), p, directions, out, count);
   }
   return count;
 }

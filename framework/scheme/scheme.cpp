@@ -1,9 +1,12 @@
 #include "scheme/scheme.hpp"
 
+#include <cfloat>
+
 #include "mesh/cloud.hpp"
 #include "mesh/grid.hpp"
 #include "mesh/reach.hpp"
 #include "runtime/memory.hpp"
+#include "runtime/scans.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -25,7 +28,8 @@ Cuts find_cuts(Mesh& mesh, Assembly& assembly, Journal& journal) {
 
 bool vanishes(const NodeField& field, const Mesh& mesh) {
   if (!field.varies()) return field.constant == 0 && mesh.unknown_count() > 0;
-  if (std::count(field.array->values.begin(), field.array->values.end(), 0) == 0) return false;
+  if (all_within(field.array->values, DBL_MIN, DBL_MAX) || std::ranges::count(field.array->values, 0) == 0)
+    return false;
   for (Node node = 0; node < mesh.size(); ++node) {
     if (mesh.is_unknown(node) && field[mesh.entry(node)] == 0) return true;
   }
@@ -41,6 +45,7 @@ Scheme::Scheme(Assembly& plugins, Journal& journal)
       cuts(find_cuts(*own_mesh_, plugins, journal)),
       stencils(mesh, plugins, journal),
       rhs(assembly.has_trait(INWARD_IGNORES_RHS) ? NodeField{1} : mesh.sample(assembly.problem().rhs)),
+      tolls(mesh, rhs, assembly),
       floor(std::min(cuts.least_value(), assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY) ? 0 : HUGE_VAL)),
       tested(assembly.quasiconcave() && !(mesh.is_grid() && stencils.shared_units().empty())),
       test_raises(tested && !assembly.has_trait(INWARD_TEST_IMPLIED)),

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mesh/cuts.hpp"
+#include "mesh/tolls.hpp"
 #include "scheme/stencils.hpp"
 
 namespace inward {
@@ -17,11 +18,19 @@ class Scheme {
   std::vector<double> start(double inside) const;
   std::vector<double> start(const std::function<double(Node)>& inside) const;
 
+  // Puts the equation's fields at the node in `out`, and returns f there.
+  double read_fields(Node node, double* out) const {
+    const std::size_t entry = rhs.varies() || !fields.empty() ? mesh.entry(node) : 0;
+    for (const NodeField& field : fields) *out++ = field[entry];
+    return rhs[entry];
+  }
+
   const Assembly& assembly;
   const Mesh& mesh;
   const Cuts cuts;
   const Stencils stencils;
   const NodeField rhs;
+  const Tolls tolls;
   std::vector<NodeField> fields;
 
   const double floor;       // no solution is below it

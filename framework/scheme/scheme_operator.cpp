@@ -4,7 +4,7 @@
 
 #include "mesh/grid.hpp"
 #include "runtime/memory.hpp"
-#include "runtime/threads.hpp"
+#include "scheme/grid_tiles.hpp"
 
 namespace inward {
 
@@ -39,6 +39,21 @@ std::vector<int> upwind_neighbours(const NodeStencil& stencil, int neighbours) {
   return left.empty() ? chosen : std::vector<int>();
 }
 
+// Whether each nearest neighbour along an axis of a grid is the sample behind some direction.
+bool steps_along_all_axes(const Scheme& scheme) {
+  const auto* grid = dynamic_cast<const Grid*>(&scheme.mesh);
+  if (grid == nullptr) return false;
+  const auto behind = LayoutArrays(*scheme.stencils.at(0).layout, grid->dimension()).behind;
+  const auto has = [&](std::ptrdiff_t shift) {
+    return std::ranges::any_of(
+        behind, [&](int j) { return j < grid->most_neighbours() && grid->shifts()[j] == shift; });
+  };
+  bool all = true;
+  for (int axis = 0; axis < grid->dimension(); ++axis)
+    all = all && has(grid->stride(axis)) && has(-grid->stride(axis));
+  return all;
+}
+
 }  // namespace
 
 SchemeOperator::SchemeOperator(Assembly& assembly, double tolerance, Journal& journal)
@@ -58,15 +73,19 @@ Properties SchemeOperator::find_properties() const {
                    .strict = strict,
                    .sourced = strict && !assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY),
                    .has_gaps = gaps && assembly.needs(INWARD_MASS),
-                   .coarsens = scheme_.mesh.is_grid()};
+                   .coarsens = scheme_.mesh.is_grid(),
+                   .has_tiles = has_tiles(scheme_)};
   if (!scheme_.second_order) {
     // Where f varies, the root of a wide cone can be below one of its vertices.
     const bool promised = scheme_.tested && assembly.has_trait(INWARD_STRICT) &&
                           !(stencils.has_cones() && scheme_.rhs.varies());
-    found.causality = !scheme_.tested && stencils.has_mixtures() ? Causality::none
-                      : stencils.tests_mixtures()                ? Causality::partial
-                      : promised                                 ? Causality::exact
-                                                                 : Causality::assumed;
+    // Without the test a mixture can read a higher node. Values from above still fall to the solution if it
+    // is unique, and if the front can reach each node by whole samples.
+    const bool falls = !stencils.has_mixtures() || (strict && steps_along_all_axes(scheme_));
+    found.causality = !scheme_.tested && !falls   ? Causality::none
+                      : stencils.tests_mixtures() ? Causality::partial
+                      : promised                  ? Causality::exact
+                                                  : Causality::assumed;
     return found;
   }
   const bool names_samples = assembly.needs(INWARD_ACROSS | INWARD_FRAMES) ||
@@ -146,10 +165,10 @@ Operator::Boundary SchemeOperator::boundary() const {
   return boundary;
 }
 
-// A mixture may hold a node of this same level, which would never come down from above. So the lower bound
-// takes each mixture as the least of its terms.
+// With the test, a mixture may hold a node of this same level, which would never come down from above. So the
+// lower bound takes each mixture as the least of its terms.
 void SchemeOperator::bound(Block nodes, const double* u, Bounds* out) const {
-  const bool mixed = scheme_.stencils.has_mixtures();
+  const bool mixed = scheme_.stencils.has_mixtures() && scheme_.tested;
   const auto find = [&](LocalSolver& local, std::size_t i) {
     const auto [low, p] = local.least_root(u[nodes[i]]);
     out[i] = {low, mixed || p < 0        ? HUGE_VAL
@@ -194,6 +213,8 @@ void SchemeOperator::linearise(Block nodes, const double* u, const double* v, co
     take(i, local.derivatives(direction_of(hints, nodes[i]), v[nodes[i]], step));
   });
 }
+
+std::unique_ptr<Tiles> SchemeOperator::tiles(double* u) const { return make_tiles(*this, u); }
 
 std::optional<std::vector<double>> SchemeOperator::coarse_start(const Solve& solve, Journal& journal) const {
   const Mesh& mesh = scheme_.mesh;

@@ -30,6 +30,7 @@ class SchemeOperator final : public Operator {
             std::optional<Held>* out) const override;
   void linearise(Block nodes, const double* u, const double* v, const Hint* hints, double step,
                  const TakeRow& take) const override;
+  std::unique_ptr<Tiles> tiles(double* u) const override;
   std::optional<std::vector<double>> coarse_start(const Solve& solve, Journal& journal) const override;
 
   // Loads each node, and calls body(local, i). A failure of the equation becomes an Error that names the

@@ -13,7 +13,6 @@ SiteBuilder::SiteBuilder(const Scheme& scheme)
       gathers_rhs_(scheme.assembly.needs(INWARD_NEIGHBOUR_RHS) && scheme.rhs.varies()),
       reads_masks_(scheme.stencils.masks_on_demand() &&
                    scheme.assembly.needs(INWARD_NEIGHBOURS | INWARD_MASS)),
-      has_fields_(scheme.rhs.varies() || !scheme.fields.empty()),
       geometry_(scheme),
       integrals_(scheme),
       call_(scheme.assembly.equation(), rank_) {
@@ -37,9 +36,7 @@ void SiteBuilder::load(Node node, Values u, Mixing mixing) {
   geometry_.load(node);
   mixing_ = mixing;
   position_ = mesh_.position(node, coordinates_);
-  const std::size_t entry = has_fields_ ? mesh_.entry(node) : 0;
-  rhs_ = scheme_.rhs[entry];
-  for (std::size_t i = 0; i < scheme_.fields.size(); ++i) fields_[i] = scheme_.fields[i][entry];
+  rhs_ = scheme_.read_fields(node, fields_.data());
   // f has a meaning only in the domain, so an arm that leaves it keeps f(x).
   if (gathers_rhs_) mesh_.gather_field(node, scheme_.rhs, rhs_, neighbour_rhs_.data());
 
@@ -47,6 +44,7 @@ void SiteBuilder::load(Node node, Values u, Mixing mixing) {
   cuts_ = scheme_.cuts.at(node);
   lengths_ = geometry_.stencil().lengths;
   if (!cuts_.empty()) apply_cuts();
+  scheme_.tolls.add(node, lengths_, values_.data());
   if (u.at == nullptr) std::fill_n(values_.begin(), geometry_.neighbour_count(), u.everywhere);
 
   const double* offsets = !call_.is_oriented() ? nullptr

@@ -56,7 +56,7 @@ class SiteBuilder {
   const Scheme& scheme_;
   const Mesh& mesh_;
   const int rank_;
-  const bool gathers_rhs_, reads_masks_, has_fields_;
+  const bool gathers_rhs_, reads_masks_;
   NodeGeometry geometry_;
   SiteIntegrals integrals_;
   EquationCall call_;

@@ -74,7 +74,7 @@ class Stencils::Builder {
               node == INWARD_NO_NODE ? node : static_cast<std::uint32_t>(mesh_.index(node)),
               empty ? 0 : mesh_.neighbour_count(node),
               offsets_.data(),
-              mesh_.is_grid() ? dynamic_cast<const Grid&>(mesh_).step(0) : nullptr};
+              mesh_.is_grid() ? dynamic_cast<const Grid&>(mesh_).step(0).data() : nullptr};
   }
 
   const inward_layout* ask_layout() {

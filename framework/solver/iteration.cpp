@@ -2,6 +2,8 @@
 
 #include <cfloat>
 
+#include "runtime/scans.hpp"
+
 namespace inward {
 
 Iteration::Iteration(const Operator& solved, const SolverOptions& options, Journal& log)
@@ -43,11 +45,7 @@ double Iteration::threshold(double top) const {
 }
 
 double Iteration::top() const {
-  double top = scheme.floor();
-  for (Node node = 0; node < u.size(); ++node) {
-    if (u[node] > top && graph.is_unknown(node) && is_reached(u[node])) top = u[node];
-  }
-  return top;
+  return std::max(scheme.floor(), extremes_of_unknowns(u, graph.roles()).most);
 }
 
 void Iteration::report(double change, double threshold) {

@@ -13,6 +13,7 @@
 #include "mesh/graph.hpp"
 #include "runtime/journal.hpp"
 #include "solver/properties.hpp"
+#include "solver/tiles.hpp"
 
 namespace inward {
 
@@ -107,6 +108,9 @@ class Operator {
                          const TakeRow& take) const = 0;
 
   // ---- For a grid ----
+
+  // For a scheme that has them. They work on this iterate.
+  virtual std::unique_ptr<Tiles> tiles(double* u) const = 0;
 
   using Solve = std::function<std::optional<std::vector<double>>(const Operator&, Journal&)>;
   // What `solve` gives for the same scheme with half the nodes along each axis, as a start for this one. It

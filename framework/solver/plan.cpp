@@ -20,7 +20,7 @@ bool takes(const std::string& solver, const Properties& scheme, Start start) {
 
 // The quickest solver that can take the problem.
 std::string choose(const Properties& scheme, Start start) {
-  for (const char* solver : {"march", "policy"}) {
+  for (const char* solver : {"tiles", "march", "policy"}) {
     if (takes(solver, scheme, start)) return solver;
   }
   return "sweep";
@@ -28,7 +28,7 @@ std::string choose(const Properties& scheme, Start start) {
 
 // A coarse start is above the solution in places, so unasked it is used only if that does no harm.
 Start first_start(const std::string& solver, const Properties& scheme, Start start) {
-  if (solver == "march") return Start::none;
+  if (solver == "tiles" || solver == "march") return Start::none;
   if (start != Start::automatic) return start;
   const bool harmless = solver == "policy" || (solver == "sweep" && scheme.unique());
   return scheme.coarsens && scheme.second_order && harmless ? Start::coarse : Start::zero;
@@ -58,6 +58,9 @@ std::vector<Stage> plan(const Properties& scheme, const SolverOptions& options) 
   const std::string solver = asked ? options.solver : choose(scheme, options.start);
   const Start start = first_start(solver, scheme, options.start);
 
+  if (solver == "tiles" && scheme.test_raises)
+    return {{solver, start},
+            {.solver = "sweep", .start = Start::previous, .after = After::failure, .sorted = true}};
   if (solver == "march" && scheme.causality != Causality::exact) {
     return {{solver, start},
             {.solver = "sweep", .start = Start::previous, .sorted = scheme.causality == Causality::partial}};

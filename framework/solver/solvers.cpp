@@ -32,7 +32,7 @@ bool is_due(const Stage& stage, bool converged, const Iteration& iteration) {
 }  // namespace
 
 std::span<const Solver> solvers() {
-  static const Solver table[] = {march_solver, sweep_solver, policy_solver, jacobi_solver};
+  static const Solver table[] = {tiles_solver, march_solver, sweep_solver, policy_solver, jacobi_solver};
   return table;
 }
 

@@ -17,7 +17,7 @@ struct Solver {
 };
 
 // Each is in the file of its name.
-extern const Solver march_solver, sweep_solver, policy_solver, jacobi_solver;
+extern const Solver tiles_solver, march_solver, sweep_solver, policy_solver, jacobi_solver;
 
 std::span<const Solver> solvers();
 const Solver& find_solver(const std::string& name);

@@ -87,7 +87,7 @@ class ChordBends {
       lengths = room.lengths.data();
     }
     chord_rates(lengths, count, room.rates.data());
-    chords_ = {count, values, room.rates.data(), room.lower.data()};
+    chords_ = {count, values, room.rates.data(), room.bends.data(), room.leans.data(), room.lower.data()};
     crossed_ = room.crossed.data();
     crossings_ = room.crossings.data();
   }
@@ -108,13 +108,13 @@ class ChordBends {
 
  private:
   struct Room {
-    std::vector<double> values, lengths, rates;
+    std::vector<double> values, lengths, rates, bends, leans;
     std::vector<std::uint8_t> lower;
     std::vector<int> crossed, crossings;
 
     void fit(std::size_t ends, const inward_layout& layout) {
       if (ends > lower.size()) {
-        for (auto* numbers : {&values, &lengths, &rates}) numbers->resize(ends);
+        for (auto* numbers : {&values, &lengths, &rates, &bends, &leans}) numbers->resize(ends);
         lower.resize(ends);
       }
       if (layout.link_count >= std::ssize(crossed)) crossed.resize(layout.link_count + 1);
@@ -123,7 +123,7 @@ class ChordBends {
   };
 
   int opposite(int end) const { return end < chords_.count ? end + chords_.count : end - chords_.count; }
-  double bend(int end) const { return (t_ - chords_.values[end]) * chords_.rates[end]; }
+  double bend(int end) const { return chords_.bends[end]; }
 
   Bends of_ring(int ring) {
     const std::uint32_t* starts = layout_.ring_starts + 2 * ring;
@@ -132,12 +132,19 @@ class ChordBends {
     int* crossed = crossed_ + starts[1];
     if (fresh_ || scan.turned) crossings_[ring] = find_crossings(starts[1], starts[3], crossed);
 
-    Crossing least{infinity}, most{-infinity};
+    // Which crossing is least is never predicted, so this loop has no branch.
+    double low = infinity, high = -infinity;
+    int lowest = 0, highest = 0;
     for (int i = 0; i < crossings_[ring]; ++i) {
-      const Crossing crossing = cross(crossed[i]);
-      if (crossing.value > most.value) most = crossing;
-      if (crossing.value < least.value) least = crossing;
+      const double value = cross(crossed[i]).value;
+      lowest = value < low ? i : lowest;
+      highest = value > high ? i : highest;
+      low = std::min(low, value);
+      high = std::max(high, value);
     }
+    const bool any = crossings_[ring] > 0;
+    const Crossing most = any ? cross(crossed[highest]) : Crossing{-infinity};
+    const Crossing least = any && !in_plane_ ? cross(crossed[lowest]) : Crossing{infinity};
     const Bend largest = most.value >= scan.most ? Bend{most.value, rate(most), most.a, most.b}
                                                  : at_end(first, last, scan.most);
     if (in_plane_) return {largest, largest};
@@ -150,6 +157,7 @@ class ChordBends {
     const std::uint8_t* lower = chords_.lower;
     const std::uint16_t* links = layout_.links;
     int count = 0;
+#pragma GCC unroll 4
     for (std::size_t link = first; link < last; ++link) {
       crossed[count] = static_cast<int>(link);
       count += lower[links[2 * link]] ^ lower[links[2 * link + 1]];
@@ -165,8 +173,8 @@ class ChordBends {
 
   Crossing cross(int link) const {
     const int a = layout_.links[2 * link], b = layout_.links[2 * link + 1];
-    const double lean_a = bend(a) - bend(opposite(a)), lean_b = bend(b) - bend(opposite(b));
-    const double share = lean_a == lean_b ? 0 : lean_a / (lean_a - lean_b);
+    const double lean_a = chords_.leans[a], lean_b = chords_.leans[b];
+    const double share = lean_a / (lean_a == lean_b ? 1 : lean_a - lean_b);
     return {bend(a) + share * (bend(b) - bend(a)), share, a, b};
   }
 

@@ -79,8 +79,13 @@ class ChordScheme {
       const double here = excess(0), lift = std::abs(bends.most.value) / bends.most.rate;
       (here < 0 ? low : high) = t;
       const double width = std::max(settled * lift, 4e-16 * std::abs(t));
-      const double step = root_from(excess, {0, here}, probe * lift + width, 1e-4 * width);
-      if (std::abs(step) <= width) return t + step;
+      const Trial beside{here < 0 ? width : -width, excess(here < 0 ? width : -width)};
+      const double secant = beside.t * (here / (here - beside.value));
+      if ((beside.value < 0) != (here < 0))
+        return std::isfinite(secant) ? t + secant : t + std::max(beside.t, 0.0);
+      const double step = root_from(
+          excess, beside, secant / beside.t > 1 ? std::min(1.001 * std::abs(secant), lift) : probe * lift,
+          width / 2);
       if (high - low <= width) return high;
       const bool newton = t + step > low && t + step < high && (tries < 8 || tries % 2 == 0);
       t = newton || !(high - low < infinity) ? t + step : (low + high) / 2;

@@ -1,11 +1,10 @@
 // A Riemannian metric at one node, as the matrix L with M = L L^T.
 #pragma once
 
+#include <inward/schemes/cone_geometry.hpp>
 #include <inward/setup.hpp>
 
 #include <optional>
-
-#include "equations/cone_geometry.hpp"
 
 namespace inward::metric {
 

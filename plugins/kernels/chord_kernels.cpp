@@ -48,6 +48,10 @@ ChordScan scan_with(Tag tag, ChordArrays chords, int first, int last, double t) 
     const int c = std::min(next, last - lanes), o = c + chords.count;
     const auto plus = (here - hn::LoadU(tag, chords.values + c)) * hn::LoadU(tag, chords.rates + c);
     const auto minus = (here - hn::LoadU(tag, chords.values + o)) * hn::LoadU(tag, chords.rates + o);
+    hn::StoreU(plus, tag, chords.bends + c);
+    hn::StoreU(minus, tag, chords.bends + o);
+    hn::StoreU(plus - minus, tag, chords.leans + c);
+    hn::StoreU(minus - plus, tag, chords.leans + o);
     least = hn::Min(least, hn::Max(plus, minus));
     most = hn::Max(most, hn::Min(plus, minus));
     std::uint8_t bits[8];

@@ -10,7 +10,8 @@ struct ChordArrays {
   int count;
   const double* values;
   const double* rates;
-  std::uint8_t* lower;  // 1 if this end has the smaller D of its chord
+  double *bends, *leans;  // D, and D less that of the opposite end
+  std::uint8_t* lower;    // 1 if this end has the smaller D of its chord
 };
 
 // rates = 2 / lengths^2, for `count` chords.

@@ -36,7 +36,8 @@ int main() {
   std::mt19937 random(1);
   std::uniform_real_distribution<float> uniform(-1, 1);
   std::vector<float> units(3 * directions), arms(3 * neighbours * variants);
-  std::vector<double> values(2 * chords * variants), rates(2 * chords, 1);
+  std::vector<double> values(2 * chords * variants), rates(2 * chords, 1), bends(2 * chords),
+      leans(2 * chords);
   for (float& value : units) value = uniform(random);
   for (float& value : arms) value = uniform(random);
   for (double& value : values) value = uniform(random);
@@ -59,6 +60,7 @@ int main() {
     highest_behind(some_values(call), neighbours, {masks.data(), directions}, call % 48);
   });
   measure("chords", [&](int call) {
-    scan_chords({chords, some_values(call), rates.data(), lower.data()}, 0, chords, 0);
+    scan_chords({chords, some_values(call), rates.data(), bends.data(), leans.data(), lower.data()}, 0,
+                chords, 0);
   });
 }

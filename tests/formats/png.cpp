@@ -9,6 +9,8 @@
 
 #include "fixtures.hpp"
 
+#include "worse.hpp"
+
 using namespace inward;
 
 namespace {
@@ -62,7 +64,7 @@ void check_disc(const Samples& outside, const Samples& inside, const std::string
   CHECK(shape.outside_colour == name);
   double error = 0;
   for (int k = 0; k < rows * columns; ++k)
-    error = std::max(error, std::abs(shape.level.values[k] + 0.5 - coverage(k / columns, k % columns)));
+    error = support::worse(error, std::abs(shape.level.values[k] + 0.5 - coverage(k / columns, k % columns)));
   CHECK(error < 0.01);
 }
 

@@ -132,7 +132,9 @@ def test_a_field_that_pandas_saved(solved, keywords):
 
 def test_columns_named_by_numbers_get_a_warning_with_the_flag_that_settles_it(command, solved):
     pd.DataFrame(RHS / 8).to_csv("rhs.csv", index=False)
-    assert "rhs.csv, line 1: the row 0, 1" in command("solve --equation eikonal --rhs rhs.csv").stderr
+    assert (
+        "rhs.csv, line 1: the row that begins '0'" in command("solve --equation eikonal --rhs rhs.csv").stderr
+    )
     assert_array_equal(solved("--rhs rhs.csv --header yes"), inward.solve("eikonal", rhs=RHS / 8).u)
 
 

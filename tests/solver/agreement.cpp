@@ -42,7 +42,7 @@ TEST_CASE("marching gives the least solution") {
   }
 }
 
-TEST_CASE("a grid's table of cones gives the times of F_h, in 3-D and at unequal spacings") {
+TEST_CASE("the roots of cones are those of F_h, in 3-D and at unequal spacings") {
   const Flags block{{"equation", "eikonal"}, {"grid", "9x8x10"}, {"box", "0:1,0:0.6,0:1.7"}};
   check_agreement(block + Flags{{"rhs", "1.2+sin(9*x*y+4*z)"}});
   check_agreement(block + Flags{{"neighborhood", "knn:k=10"}, {"boundary-values", "0.4*x-0.3*z"}});
@@ -74,8 +74,10 @@ TEST_CASE("the solvers agree around obstacles") {
                    {"domain", "(x-0.2)^2+(y-0.2)^2-0.01"}};
   for (const std::size_t scheme : {0, 3, 4}) {
     CAPTURE(scheme);
-    check_agreement(maze + first_order[scheme], scheme == 4 ? "sweep" : "march");
+    check_agreement(maze + first_order[scheme]);
   }
+  // This ring has no direction along y.
+  check_agreement(maze + first_order[2], "sweep");
 }
 
 TEST_CASE("a coarse start and a window of batches give the same solution") {

@@ -28,6 +28,8 @@ std::string spelt(const Properties& scheme, const SolverOptions& options) try {
 constexpr Properties causal{
     .causality = Causality::exact, .test_raises = true, .strict = true, .coarsens = true},
     assumed{.causality = Causality::assumed}, partial{.causality = Causality::partial}, acausal{},
+    tiled{.causality = Causality::assumed, .sourced = true, .has_tiles = true},
+    tiled_and_tested{.causality = Causality::exact, .test_raises = true, .sourced = true, .has_tiles = true},
     gaps{.causality = Causality::exact, .has_gaps = true},
     classic{.second_order = true, .test_raises = true, .strict = true, .coarsens = true, .row_width = 3},
     copies{.second_order = true, .test_raises = true, .coarsens = true},
@@ -75,6 +77,7 @@ class Diffusion : public Operator, Graph {
   void linearise(Block, const double*, const double*, const Hint*, double, const TakeRow&) const override {
     FAIL("it has no root");
   }
+  std::unique_ptr<Tiles> tiles(double*) const override { return nullptr; }
   std::optional<std::vector<double>> coarse_start(const Solve&, Journal&) const override { return {}; }
 
  private:
@@ -99,6 +102,10 @@ TEST_CASE("a plan follows from the properties and the options") {
                        {assumed, {"march"}, "march none, then sweep previous"},
                        {partial, {}, "march none, then sweep previous sorted"},
                        {acausal, {}, "sweep zero"},
+                       {tiled, {}, "tiles none"},
+                       {tiled, {"ordered", Start::initial}, "sweep initial"},
+                       {tiled, {"march"}, "march none, then sweep previous"},
+                       {tiled_and_tested, {}, "tiles none, or sweep previous sorted"},
                        {gaps, {}, "sweep zero"},
                        {classic, {}, "policy coarse, or sweep zero"},
                        {classic, {"ordered", Start::zero}, "policy zero, or sweep zero"},

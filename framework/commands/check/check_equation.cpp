@@ -41,6 +41,7 @@ void check_all(const Exam& exam, const Scene& scene, const Probe& probe) {
   check_continuity(exam, probe);
   if (probe.calls().continuous != nullptr) check_consistency(exam, scene);
   check_forms(exam, probe);
+  if (scene.grid && probe.calls().relax != nullptr) check_tile_form(exam, probe);
   check_traits(exam, probe);
   if (probe.calls().continuous == nullptr) exam.found("F3 not tested: no `continuous`");
 }

@@ -10,19 +10,15 @@ namespace inward::checking {
 namespace {
 
 constexpr int draws = 120;
-constexpr double far = 1e12;  // beyond every root that these states can have, unless a sample is unreached
-
-// A root may be off by this, which is below the solver's default tolerance.
-double slack(double root) { return 1e-7 * std::max(std::abs(root), 1e-2); }
 
 double residual_at(const Probe& probe, State state, double t) {
   state.t = t;
   return probe.residual(state);
 }
 
-// The least t that the solver may take at which F_h >= 0, or `far`.
+// The least t that the solver may take at which F_h >= 0, or `far_root`.
 double bisect(const Probe& probe, const State& state) {
-  double low = least_t(probe, state), high = far;
+  double low = least_t(probe, state), high = far_root;
   if (residual_at(probe, state, low) >= 0) return low;
   for (int i = 0; i < 90; ++i) {
     const double middle = (low + high) / 2;
@@ -73,8 +69,8 @@ void require_number_below(const Probe& probe, const State& state) {
 bool is_root(const Probe& probe, const State& state, double root) {
   const double least = least_t(probe, state);
   root = std::max(root, least);
-  if (root < far && residual_at(probe, state, root + slack(root)) < 0) return false;
-  const double below = std::min(root, far) - slack(std::min(root, far));
+  if (root < far_root && residual_at(probe, state, root + root_slack(root)) < 0) return false;
+  const double below = std::min(root, far_root) - root_slack(std::min(root, far_root));
   return below < least || residual_at(probe, state, below) < 0;
 }
 
@@ -88,7 +84,7 @@ void require_roots(const Probe& probe, State state, const std::vector<int>& batc
     const double wanted = bisect(probe, state);
     throw Counterexample(fmt::format(
         "its root does not agree with F_h\nit gives {:.9g}, and {}\n{}", root_of(state),
-        wanted < far ? fmt::format("F_h first reaches 0 at t = {:.9g}", wanted) : "F_h stays below 0",
+        wanted < far_root ? fmt::format("F_h first reaches 0 at t = {:.9g}", wanted) : "F_h stays below 0",
         probe.describe(state, state.variable_count() - 1)));
   }
 }
@@ -101,8 +97,8 @@ void require_shortcuts(const Probe& probe, State state, const std::vector<int>& 
   const double cap = least_only ? std::min(limit, roots[least]) : limit;
   const auto differ = [&](double a, double b) {
     const double floor = least_t(probe, state);
-    a = std::clamp(a, floor, far), b = std::clamp(b, floor, far);
-    return std::abs(a - b) > 2 * slack(a);
+    a = std::clamp(a, floor, far_root), b = std::clamp(b, floor, far_root);
+    return std::abs(a - b) > 2 * root_slack(a);
   };
   const auto fault = [&](std::size_t slot) {
     return Counterexample(
@@ -134,7 +130,7 @@ void check_forms(const Exam& exam, const Probe& probe) {
     require_no_guess(probe, state, guess);
     require_number_below(probe, state);
     // F_h need only be a number up to its root, so that is approached from below.
-    for (double rise = step; !reaches_zero && state.rhs > 0 && rise < far; rise *= 4) {
+    for (double rise = step; !reaches_zero && state.rhs > 0 && rise < far_root; rise *= 4) {
       reaches_zero = residual_at(probe, state, state.t + rise) >= 0;
     }
     if (probe.calls().roots == nullptr) continue;
@@ -142,7 +138,7 @@ void check_forms(const Exam& exam, const Probe& probe) {
     const std::vector<double> roots = probe.roots(probe.equation(), state, batch);
     require_roots(probe, state, batch, roots);
     const double limit =
-        std::clamp(roots[random.below(roots.size())], 0.0, far) + step * random.uniform(-1, 1);
+        std::clamp(roots[random.below(roots.size())], 0.0, far_root) + step * random.uniform(-1, 1);
     require_shortcuts(probe, state, batch, roots, limit, false);
     require_shortcuts(probe, state, batch, roots, random.one_in(2) ? limit : infinity, true);
   }

@@ -51,7 +51,7 @@ std::uint32_t descend(const Eigen::Ref<const Eigen::MatrixXd>& coordinates,
       change[bin_of[j]] += weights[j] - 2 * leaving;
     }
 
-    // Among equals the first is taken. It is at the rim of a level patch, where the next turn may find a
+    // Among equals the first is taken. It is at the edge of a level patch, where the next turn may find a
     // drop.
     std::int64_t lightest = least + 1;
     int best = -1;

@@ -8,8 +8,8 @@
 #include "commands/distance/shape_fronts.hpp"
 #include "commands/solve/outputs.hpp"
 #include "formats/output.hpp"
-#include "pictures/ticks.hpp"
 #include "problem/read_problem.hpp"
+#include "runtime/scans.hpp"
 
 namespace inward::distances {
 
@@ -116,11 +116,8 @@ Json distance_report(const Settings& settings, const Request& request, Json repo
 }
 
 void describe_solution(Json& report, const Problem& problem, const std::vector<double>& u) {
-  Range range;
-  for (std::size_t node = 0; node < u.size(); ++node) {
-    if (problem.roles[node] == Role::unknown) range.include(u[node]);
-  }
-  report["u"] = {{"min", range.low}, {"max", range.high}};
+  const Extremes range = extremes_of_unknowns(u, problem.roles.data());
+  report["u"] = {{"min", range.least}, {"max", range.most}};
   if (!problem.exact) return;
   report["errors"] = describe_errors(
       measure_errors(problem, u, [&](std::size_t node) { return problem.exact->at(problem.domain, node); }));

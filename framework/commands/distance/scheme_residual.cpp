@@ -1,25 +1,32 @@
-// S_h of a given array, node by node. It goes once commands/solve/attempt.hpp has this function.
-#include "runtime/threads.hpp"
-#include "scheme/diagnosis.hpp"
+#include "commands/distance/scheme_residual.hpp"
 
-namespace inward {
+#include "mesh/grid.hpp"
+#include "runtime/memory.hpp"
+#include "runtime/threads.hpp"
+#include "scheme/grid_tiles.hpp"
+
+namespace inward::distances {
 
 std::vector<double> scheme_residual(Assembly& assembly, const std::vector<double>& w, Journal& journal) {
-  const SchemeOperator scheme_operator(assembly, 1e-6, journal);
-  const auto& mesh = scheme_operator.scheme().mesh;
-  const std::vector<double> u =
-      scheme_operator.scheme().start([&](Node node) { return w[mesh.index(node)]; });
-  std::vector<double> values(u.size(), NAN);
-  parallel_ranges(u.size(), 1024, [&](std::size_t first, std::size_t last) {
-    std::vector<Node> nodes;
-    for (std::size_t node = first; node < last; ++node) {
-      if (mesh.role(node) == Role::unknown) nodes.push_back(node);
+  const SchemeOperator scheme(assembly, 1e-6, journal);
+  const auto& grid = dynamic_cast<const Grid&>(scheme.scheme().mesh);
+  std::vector<double> u = scheme.start(0), values = large_vector<double>(u.size(), NAN);
+  grid.for_each_row([&](std::size_t node, std::size_t index) {
+    for (const std::size_t end = node + grid.domain().shape.back(); node < end; ++node, ++index) {
+      if (grid.is_unknown(node)) u[node] = w[index];
     }
-    std::vector<Operator::Residual> residuals(nodes.size());
-    scheme_operator.residual(nodes, u.data(), 0, residuals.data());
-    for (std::size_t i = 0; i < nodes.size(); ++i) values[nodes[i]] = residuals[i].value;
   });
-  return mesh.collect(std::move(values));
+  if (scheme.properties().has_tiles && scheme.properties().strict) {
+    estimate_residuals_by_tiles(scheme, u.data(), values.data());
+  } else {
+    const std::vector<Node> nodes = grid.unknowns();
+    parallel_ranges(nodes.size(), 1024, [&](std::size_t first, std::size_t last) {
+      std::vector<Operator::Residual> residuals(last - first);
+      scheme.residual(Block(nodes).subspan(first, last - first), u.data(), 0, residuals.data());
+      for (std::size_t i = first; i < last; ++i) values[nodes[i]] = residuals[i - first].value;
+    });
+  }
+  return grid.collect(std::move(values));
 }
 
-}  // namespace inward
+}  // namespace inward::distances

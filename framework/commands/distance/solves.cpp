@@ -1,8 +1,7 @@
 #include "commands/distance/solves.hpp"
 
-namespace inward {
-std::vector<double> scheme_residual(Assembly&, const std::vector<double>& u, Journal&);
-}
+#include "commands/distance/scheme_residual.hpp"
+
 namespace inward::distances {
 
 std::vector<double> Solves::solve(Problem& problem) {

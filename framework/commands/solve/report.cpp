@@ -5,7 +5,7 @@
 
 #include <fstream>
 
-#include "pictures/ticks.hpp"
+#include "runtime/scans.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -177,11 +177,8 @@ Json solve_report(const Settings& settings, const Assembly& assembly, const Solv
   report["empty_subdifferentials"] = outcome.empty_subdifferentials;
   report["neighbours"] = outcome.neighbours;
   report["directions"] = outcome.directions;
-  Range range;
-  for (std::size_t node = 0; node < outcome.u.size(); ++node) {
-    if (problem.roles[node] == Role::unknown) range.include(outcome.u[node]);
-  }
-  report["u"] = {{"min", range.low}, {"max", range.high}};
+  const Extremes range = extremes_of_unknowns(outcome.u, problem.roles.data());
+  report["u"] = {{"min", range.least}, {"max", range.most}};
   if (const auto errors = exact_errors(problem, outcome)) report["errors"] = describe_errors(*errors);
   return report;
 }

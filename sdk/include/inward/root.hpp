@@ -12,33 +12,59 @@ struct Trial {
   double t, value;
 };
 
-// The least t with f(t) >= 0, to within `width`, given low.value < 0 <= high.value. These are Anderson and
-// Bjorck's secant steps, with a bisection whenever three of them have not halved the bracket.
-template <class Function>
-double root_between(const Function& f, Trial low, Trial high, double width) {
-  double span_before = high.t - low.t;
-  int last_side = 0, zeros = high.value == 0 ? 1 : 0;
-  for (int step = 1;; ++step) {
-    const double span = high.t - low.t;
+// The search for the least t with f(t) >= 0, to within `width`, given low.value < 0 <= high.value. These are
+// Anderson and Bjorck's secant steps, with a bisection whenever three of them have not halved the bracket.
+class Bracket {
+ public:
+  Bracket(Trial low, Trial high, double width)
+      : low_(low),
+        high_(high),
+        width_(width),
+        span_before_(high.t - low.t),
+        zeros_(high.value == 0 ? 1 : 0) {}
+
+  // Whether the search goes on. If so, give `take` the value of f at t().
+  bool advance() {
+    const double span = high_.t - low_.t;
     // The last term ends the search for a root at 0, where the relative width would underflow.
-    const double margin = std::max({width, 4e-16 * std::max(std::abs(low.t), std::abs(high.t)), 1e-300}) / 2;
-    if (!(span > 2 * margin)) return high.t;
-    double t = low.t + span * (low.value / (low.value - high.value));
-    const bool stalled = step % 4 == 0 && span > span_before / 2;
-    if (step % 4 == 0) span_before = span;
-    if (stalled || zeros > 1 || std::isnan(t)) t = low.t + span / 2;
-    t = std::clamp(t, low.t + margin, high.t - margin);
-    const double value = f(t);
+    const double margin =
+        std::max({width_, 4e-16 * std::max(std::abs(low_.t), std::abs(high_.t)), 1e-300}) / 2;
+    t_ = high_.t;
+    if (!(span > 2 * margin)) return false;
+    t_ = low_.t + span * (low_.value / (low_.value - high_.value));
+    const bool stalled = ++step_ % 4 == 0 && span > span_before_ / 2;
+    if (step_ % 4 == 0) span_before_ = span;
+    if (stalled || zeros_ > 1 || std::isnan(t_)) t_ = low_.t + span / 2;
+    t_ = std::clamp(t_, low_.t + margin, high_.t - margin);
+    return true;
+  }
+
+  // The next trial, and at the end the root.
+  double t() const { return t_; }
+
+  void take(double value) {
     const int side = value >= 0 ? 1 : -1;
-    Trial &moved = side > 0 ? high : low, &kept = side > 0 ? low : high;
-    if (side == last_side) {
+    Trial &moved = side > 0 ? high_ : low_, &kept = side > 0 ? low_ : high_;
+    if (side == last_side_) {
       const double shrink = 1 - value / moved.value;
       kept.value *= shrink > 0 ? shrink : 0.5;
     }
-    moved = {t, value};
-    last_side = side;
-    zeros += value == 0 ? 1 : 0;
+    moved = {t_, value};
+    last_side_ = side;
+    zeros_ += value == 0 ? 1 : 0;
   }
+
+ private:
+  Trial low_, high_;
+  double width_, span_before_, t_ = 0;
+  int zeros_, step_ = 0, last_side_ = 0;
+};
+
+template <class Function>
+double root_between(const Function& f, Trial low, Trial high, double width) {
+  Bracket bracket(low, high, width);
+  while (bracket.advance()) bracket.take(f(bracket.t()));
+  return bracket.t();
 }
 
 // The same with no bracket: it searches from `start` in growing steps. It is infinite if f keeps one sign.
