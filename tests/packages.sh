@@ -72,3 +72,18 @@ build_inward() {
 run_ctest() {
   ctest --test-dir "$1" --output-on-failure --no-tests=error --timeout 900 --parallel "$(nproc)" "${@:2}"
 }
+
+# build_release_1 ROOT     Leaves its program and plugins in build/release-1/build.
+build_release_1() {
+  need_packages git
+  mkdir -p "$1/build/release-1"
+  git -C "$1" archive 087990d | tar -x -C "$1/build/release-1"
+  build_inward "$1/build/release-1" "$1/build/release-1/build" "inward_program inward_plugins"
+}
+
+# need_peers ROOT     Installs the benchmarks' peers in build/peers. Those that come as source get the best flags for this
+# processor. Their solvers need none of their dependencies but NumPy.
+need_peers() {
+  [ -d "$1/build/peers" ] || CFLAGS="-O3 -march=native" CXXFLAGS="-O3 -march=native" need_python_packages "$1/build/venv" \
+    --no-deps --target "$1/build/peers" monotonescheme scikit-fmm eikonalfm pyekfmm
+}

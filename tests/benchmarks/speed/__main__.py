@@ -2,13 +2,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import accuracy, own, peers
+from . import accuracy, fast_marching, own, peers, release
 from .program import Program
 
 PARTS = {
     "accuracy": accuracy.accuracy,
     "paper": peers.paper,
-    "fmm": peers.fmm,
+    "fmm": fast_marching.fast_marching,
+    "release": release.release,
     "jacobi": own.jacobi,
     "threads": own.threads,
     "vectors": own.vectors,

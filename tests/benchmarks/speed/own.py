@@ -6,8 +6,10 @@ import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+
 from . import problems
-from .problems import affine, eikonal_cloud, ellipse, tukey_cloud, tukey_grid
+from .problems import affine, eikonal_cloud, ellipse, travel_time, tukey_cloud, tukey_grid
 from .program import Flags, Program, duration, head, row, times
 
 
@@ -44,6 +46,7 @@ def threads(program: Program) -> None:
     for name, flags in {
         "curvature, 512²": ellipse("curvature", 512),
         "tukey, 512²": tukey_grid("tukey", 512),
+        "affine-classic, 512²": ellipse("affine-classic", 512),
         "eikonal, 128³": ellipse("eikonal", 128, 3),
         "eikonal, 10⁵ points in 3-D": eikonal_cloud("eikonal", 10**5, 3),
     }.items():
@@ -87,6 +90,13 @@ def plugins(program: Program) -> None:
     }.items():
         plain = {"plugin-path": library, "equation": "plain-" + flags["equation"].removesuffix("-classic")}
         compare(program, name, flags | plain, flags)
+    head("A plugin whose root is written once", "problem", "elliptic", "eikonal", "slower")
+    for name, flags in {
+        "an ellipse, 1024²": ellipse("eikonal", 1024),
+        "a small disc, linear speed, 1024²": travel_time(1024, 2),
+    }.items():
+        example = {"plugin-path": program.build / "tests/benchmarks/libelliptic.so", "equation": "elliptic"}
+        compare(program, name, flags | example | {"threads": 1}, flags | {"threads": 1})
 
 
 def growth(program: Program) -> None:
@@ -120,6 +130,8 @@ def large(program: Program) -> None:
     head("Large problems", "problem", "time", "peak memory", "bytes a node")
     for name, flags in {
         "eikonal, 2048²": ellipse("eikonal", 2048),
+        "eikonal with an array of speeds, 256³": travel_time(256, 3)
+        | {"rhs": 1 + np.indices((256,) * 3)[2] / 128},
         "curvature, 2048²": ellipse("curvature", 2048),
         "affine-classic, 512²": ellipse("affine-classic", 512),
         "tukey, 2048²": tukey_grid("tukey", 2048),

@@ -1,4 +1,4 @@
-"""inward beside the paper's own code and beside scikit-fmm."""
+"""inward beside the paper's own code."""
 
 import importlib
 import math
@@ -16,18 +16,11 @@ from scipy.spatial import cKDTree
 
 from . import problems
 from .problems import Array
-from .program import Flags, Program, Result, head, outcome, row, times
+from .program import Program, head, outcome, row, times
 
 # The paper's code stops when no value changes by this much. inward gets the same number as --tolerance,
-# where it bounds the error of the iteration, which is stricter.
+# which is measured against the lift, and so is stricter.
 TOLERANCE = 1e-5
-
-
-def load(name: str) -> Any:
-    try:
-        return importlib.import_module(name)
-    except ImportError:
-        return None
 
 
 @contextmanager
@@ -114,30 +107,26 @@ class Case:
     name: str
     equation: str
     size: int
-    problem: Callable[..., Flags]
+    problem: Callable[..., dict[str, Any]]
     theirs: Callable[..., tuple[float, float]]
-    sizes: tuple[int, ...]  # for the default scheme to try
     stencil: str = "wide"
 
 
 def cloud_case(equation: str, count: int, dimension: int) -> Case:
     problem = problems.tukey_cloud if equation == "tukey" else problems.eikonal_cloud
     theirs = partial(their_cloud, dimension=dimension, tukey=equation == "tukey")
-    sizes = (125, 250, 500, 1000, 2000, 4000, 8000, 16000)
     return Case(
         f"{equation}, {count} points in {dimension}-D",
         equation,
         count,
         partial(problem, dimension=dimension),
         theirs,
-        sizes,
     )
 
 
-GRIDS = (12, 16, 24, 32, 48, 64, 96, 128)
 CASES = [
-    Case("tukey, 96²", "tukey", 96, problems.tukey_grid, their_tukey_grid, GRIDS, "ring:count=48"),
-    Case("affine, 128²", "affine", 128, problems.affine, their_affine, GRIDS),
+    Case("tukey, 96²", "tukey", 96, problems.tukey_grid, their_tukey_grid, "ring:count=48"),
+    Case("affine, 128²", "affine", 128, problems.affine, their_affine),
     cloud_case("tukey", 10000, 2),
     cloud_case("tukey", 10000, 3),
     cloud_case("eikonal", 8000, 2),
@@ -145,91 +134,17 @@ CASES = [
 ]
 
 
-def first_to_reach(program: Program, case: Case, error: float) -> tuple[int, Result]:
-    for size in case.sizes:
-        flags = case.problem(case.equation, size) | {"tolerance": TOLERANCE}
-        if program.once(flags).error <= error:
-            return size, program.best(flags)
-    raise RuntimeError(f"{case.name}: the default scheme does not reach the error {error}")
-
-
 def paper(program: Program) -> None:
-    code = load("monotonescheme")
-    baseline = "monotonescheme" if code else "--solver jacobi (monotonescheme is not installed)"
-    head(
-        "The paper's code: time, mean error",
-        "problem",
-        baseline,
-        "same scheme",
-        "faster",
-        "default scheme (size)",
-        "faster",
-    )
-    same, default = [], []
+    code = importlib.import_module("monotonescheme")
+    head("The paper's code: time, mean error", "problem", "monotonescheme", "inward, same scheme", "faster")
+    ratios = []
     for case in CASES:
-        flags = case.problem(f"{case.equation}-classic", case.size) | {
-            "stencil": case.stencil,
-            "tolerance": TOLERANCE,
-        }
-        if code:
-            seconds, error = case.theirs(code, case.size)
-        else:
-            plain = program.once(flags | {"solver": "jacobi"})
-            seconds, error = plain.seconds, plain.error
-        ours = program.best(flags)
-        size, best = first_to_reach(program, case, error)
-        same.append(seconds / ours.seconds)
-        default.append(seconds / best.seconds)
-        cells = (
-            outcome(ours.seconds, ours.error),
-            times(same[-1]),
-            f"{outcome(best.seconds, best.error)} ({size})",
-        )
-        row(case.name, outcome(seconds, error), *cells, times(default[-1]))
-    row(
-        "geometric mean",
-        "",
-        "",
-        times(statistics.geometric_mean(same)),
-        "",
-        times(statistics.geometric_mean(default)),
-    )
-
-
-def ball_distance(size: int, dimension: int) -> Flags:
-    exact = 0.48 - np.sqrt(((centres(size, dimension) - 0.5) ** 2).sum(axis=0))
-    return {"equation": "eikonal", "grid": problems.grid(size, dimension), "domain": exact, "exact": exact}
-
-
-def fmm(program: Program) -> None:
-    """The distance inside a disc or ball. Both sides get the same array, and solve only inside."""
-    code = load("skfmm")
-    baseline = "scikit-fmm, first order" if code else "--solver jacobi (scikit-fmm is not installed)"
-    head(
-        "Fast marching: time, mean error",
-        "problem",
-        baseline,
-        "same grid",
-        "faster",
-        "half the grid",
-        "faster",
-    )
-    for size, dimension in ((1024, 2), (128, 3)):
-        flags = ball_distance(size, dimension)
-        if code:
-            exact = flags["exact"]
-            level, seconds = np.ma.masked_less(exact, -2 / size), math.inf
-            for _ in range(3):
-                start = time.perf_counter()
-                u = code.distance(level, dx=1 / size, order=1)
-                seconds = min(seconds, time.perf_counter() - start)
-            error = float(np.abs(u - exact)[exact > 0].mean())
-        else:
-            plain = program.once(flags | {"solver": "jacobi"})
-            seconds, error = plain.seconds, plain.error
-        cells = [f"eikonal, {size}{'²³'[dimension - 2]}", outcome(seconds, error)]
-        for ours in flags, ball_distance(size // 2, dimension):
-            # Reading the exact solution is no part of the solve.
-            taken = program.best({key: value for key, value in ours.items() if key != "exact"}).seconds
-            cells += [outcome(taken, program.once(ours).error), times(seconds / taken)]
-        row(*cells)
+        flags = case.problem(f"{case.equation}-classic", case.size)
+        # Once each, since the paper's code takes minutes. Before that, a run loads the files of each.
+        case.theirs(code, 16 if case.size < 1000 else 1000)
+        program.once(flags)
+        seconds, error = case.theirs(code, case.size)
+        ours = program.once(flags | {"stencil": case.stencil, "tolerance": TOLERANCE})
+        ratios.append(seconds / ours.seconds)
+        row(case.name, outcome(seconds, error), outcome(ours.seconds, ours.error), times(ratios[-1]))
+    row("geometric mean", "", "", times(statistics.geometric_mean(ratios)))

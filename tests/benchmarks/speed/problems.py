@@ -52,6 +52,17 @@ def ellipse(equation: str, size: int, dimension: int = 2) -> Flags:
     }
 
 
+def travel_time(size: int, dimension: int) -> Flags:
+    return {
+        "equation": "eikonal",
+        "grid": grid(size, dimension),
+        "domain": f"{radius(dimension)}-0.01",
+        "rhs": "1/(1+2*y)",
+        "quasiconcave": "off",
+        "edges": "open",
+    }
+
+
 def tukey_grid(equation: str, size: int) -> Flags:
     return {"equation": equation, "grid": grid(size), "exact": SQUARE_DEPTH}
 
