@@ -26,6 +26,15 @@ Cuts find_cuts(Mesh& mesh, Assembly& assembly, Journal& journal) {
   return cuts;
 }
 
+// An array that only marks walls is a constant, which is quicker.
+NodeField sample_rhs(const Mesh& mesh, const Assembly& assembly) {
+  if (assembly.has_trait(INWARD_IGNORES_RHS)) return {1};
+  const NodeField rhs = mesh.sample(assembly.problem().rhs);
+  if (!rhs.varies() || !mesh.is_grid() || !assembly.problem().has_walls) return rhs;
+  const Extremes range = extremes_of_unknowns(rhs.array->values, assembly.problem().roles.data());
+  return range.least == range.most ? NodeField{range.least} : rhs;
+}
+
 bool vanishes(const NodeField& field, const Mesh& mesh) {
   if (!field.varies()) return field.constant == 0 && mesh.unknown_count() > 0;
   if (all_within(field.array->values, DBL_MIN, DBL_MAX) || std::ranges::count(field.array->values, 0) == 0)
@@ -44,7 +53,7 @@ Scheme::Scheme(Assembly& plugins, Journal& journal)
       mesh(*own_mesh_),
       cuts(find_cuts(*own_mesh_, plugins, journal)),
       stencils(mesh, plugins, journal),
-      rhs(assembly.has_trait(INWARD_IGNORES_RHS) ? NodeField{1} : mesh.sample(assembly.problem().rhs)),
+      rhs(sample_rhs(mesh, assembly)),
       tolls(mesh, rhs, assembly),
       floor(std::min(cuts.least_value(), assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY) ? 0 : HUGE_VAL)),
       tested(assembly.quasiconcave() && !(mesh.is_grid() && stencils.shared_units().empty())),

@@ -89,6 +89,16 @@ void TileBuffers::load(const Box& box, const double* u, std::span<const Irregula
   constant_rhs_ = scheme_.rhs.constant;
   Copy& copy = copies_[0];
   const std::uint8_t* near_jump = scheme_.tolls.near_jump();
+  // The rows are far apart in memory, and the processor would fetch them one at a time.
+  for_each_row(tiling_.reach, [&](const Triple& cell, int /*at*/, int count) {
+    const bool has_rhs = scheme_.rhs.varies() && tiling_.entry_at(cell) >= 0;
+    for (int i = 0; i < count + 7; i += 8) {
+      __builtin_prefetch(u + tiling_.node_at(cell) + std::min(i, count - 1));
+      if (has_rhs)
+        __builtin_prefetch(scheme_.rhs.array->values.data() + tiling_.entry_at(cell) +
+                           std::min(i, count - 1));
+    }
+  });
   for_each_row(tiling_.reach, [&](const Triple& cell, int at, int count) {
     std::copy_n(u + tiling_.node_at(cell), count, copy.values + at);
   });

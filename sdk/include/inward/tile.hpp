@@ -42,7 +42,10 @@ class Sites {
   INWARD_INLINE Real field(FieldId id) const { return Real::load(tile_.fields[id.index] + at_); }
 
   // A root that is not below this changes nothing.
-  INWARD_INLINE Real limit() const { return Real::load(tile_.out + at_); }
+  INWARD_INLINE Real limit() const {
+    const Real now = Real::load(tile_.out + at_);
+    return tile_.floor == nullptr ? now : if_less(Real::load(tile_.floor + at_), now, now, -infinity);
+  }
 
   struct Arms {
     Real value;
@@ -90,6 +93,9 @@ class Tile {
             for (int row = 0; row < tile.rows; ++row) {
               for (int column = 0; column < tile.columns; column += Real::count) {
                 const Sites<Real> x(tile, layer, row, column);
+                if (tile.floor != nullptr &&
+                    !any_negative(Real::load(tile.floor + x.at_) - Real::load(tile.out + x.at_)))
+                  continue;
                 // In this order a NaN shows in the fall, unless the floor hides the node.
                 Real root = formula(x);
                 if (tile.floor != nullptr) root = max(Real::load(tile.floor + x.at_), root);
