@@ -17,6 +17,7 @@ PARTS = {
     "growth": own.growth,
     "start": own.start,
     "large": own.large,
+    "limits": own.limits,
 }
 
 build, *names = sys.argv[1:]

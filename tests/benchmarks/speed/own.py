@@ -4,12 +4,14 @@ import os
 import statistics
 import subprocess
 import time
+import timeit
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from . import problems
-from .problems import affine, eikonal_cloud, ellipse, travel_time, tukey_cloud, tukey_grid
+from .problems import Array, affine, eikonal_cloud, ellipse, travel_time, tukey_cloud, tukey_grid
 from .program import Flags, Program, duration, head, row, times
 
 
@@ -142,3 +144,30 @@ def large(program: Program) -> None:
         result = program.once(flags)
         memory, nodes = result.report["peak_memory_bytes"], result.report["domain"]["nodes"]
         row(name, duration(result.seconds), f"{memory / 1e6:.0f} MB", f"{memory / nodes:.0f}")
+
+
+def limits(program: Program) -> None:
+    """The least time that a node can take: the slowest of its square roots, its samples and its memory."""
+
+    def each(operation: Callable[[Array, Array], object], count: int, calls: int) -> float:
+        source, target = np.full(count, 2.0), np.ones(count)
+        return min(timeit.repeat(lambda: operation(source, target), number=calls, repeat=5)) / calls / count
+
+    def copy(source: Array, target: Array) -> None:
+        np.copyto(target, source)
+
+    root, cached, byte = each(np.sqrt, 2**14, 200), each(copy, 2**14, 200), each(copy, 2**24, 1) / 16
+    head("The machine, on one thread", "a square root", "a value from the cache", "memory")
+    row(f"{root * 1e9:.2f} ns", f"{cached * 1e9:.2f} ns", f"{1e-9 / byte:.0f} GB/s")
+    head("Time for each unknown node, on one thread", "problem", "iteration", "limit", "set by", "ratio")
+    for name, (flags, roots) in {
+        "eikonal, 2048²": (travel_time(2048, 2), 4),
+        "eikonal, 192³": (travel_time(192, 3), 6),
+        "curvature, 768²": (ellipse("curvature", 768), 1),
+        "tukey, 640²": (tukey_grid("tukey", 640), 0),
+    }.items():
+        report = program.best(flags | {"threads": 1}).report
+        took = report["timings"]["solve"] / report["domain"]["unknowns"]
+        floors = {"square roots": roots * root, "samples": report["neighbours"] * cached, "memory": 24 * byte}
+        cause = max(floors, key=floors.__getitem__)
+        row(name, f"{took * 1e9:.0f} ns", f"{floors[cause] * 1e9:.1f} ns", cause, times(took / floors[cause]))
