@@ -111,8 +111,10 @@ double typical_contrast(std::vector<double> contrast) {
   std::sort(contrast.begin(), contrast.end());
   double total = 0, sum = 0;
   for (const double c : contrast) total += c * c;
-  for (const double c : contrast)
-    if ((sum += c * c) >= 0.75 * total) return c;
+  for (const double c : contrast) {
+    sum += c * c;
+    if (sum >= 0.75 * total) return c;
+  }
   return 0;
 }
 

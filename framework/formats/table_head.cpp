@@ -147,6 +147,7 @@ class Body {
 
 std::vector<std::string> names_of(const Record& record, std::size_t width) {
   std::vector<std::string> names;
+  names.reserve(width);
   for (const Cell& cell : record.cells) names.emplace_back(trim(cell.unescaped()));
   names.resize(width);
   return names;

@@ -180,11 +180,8 @@ class Cuts::Finder {
       }
       chunk.masks.resize(start.mask + arm.j / 64 + 1);
       chunk.masks.back() |= std::uint64_t{1} << arm.j % 64;
-      chunk.parts.push_back(
-          blocked
-              ? 0
-              : std::max(1, static_cast<int>(arm.share * Cut::whole +
-                                             0.5)));  // NOLINT(bugprone-incorrect-roundings): it is positive
+      // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is positive
+      chunk.parts.push_back(blocked ? 0 : std::max(1, static_cast<int>(arm.share * Cut::whole + 0.5)));
       if (!problem_.boundary_values.is_constant()) chunk.values.push_back(value);
     }
     if (sees_boundary) chunk.boundary_layer.push_back(node_);

@@ -257,6 +257,7 @@ std::string draw_grid(const GridField& grid, const FieldStyle& style, PictureFor
   if (dimension == 0 || grid.values.empty()) throw Error("an empty grid cannot be drawn");
   if (dimension == 1) {
     std::vector<Point2> points;
+    points.reserve(grid.values.size());
     for (std::size_t i = 0; i < grid.values.size(); ++i)
       points.push_back({grid.first[0] + i * grid.spacing[0], shown_value(grid, i)});
     return draw_graph(points, style, format);

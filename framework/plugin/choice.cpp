@@ -17,6 +17,7 @@ std::map<std::string, std::string> read_pairs(const Plugin& plugin, const std::s
   const std::size_t colon = spec.find(':');
   if (colon == std::string::npos) return pairs;
   std::vector<std::string> names;
+  names.reserve(plugin.parameters.size());
   for (const inward_parameter& parameter : plugin.parameters) names.emplace_back(parameter.name);
   std::string last;
   for (const std::string& piece : split(spec.substr(colon + 1), ',')) {

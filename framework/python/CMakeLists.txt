@@ -8,8 +8,6 @@ endif()
 set(package ${PROJECT_BINARY_DIR}/python/inward)
 file(GLOB bindings CONFIGURE_DEPENDS *.cpp)
 Python_add_library(inward_python MODULE WITH_SOABI ${bindings})
-# One translation unit, since most of the time goes on pybind11's headers.
-set_target_properties(inward_python PROPERTIES UNITY_BUILD ON)
 target_link_libraries(inward_python PRIVATE inward_library pybind11::headers)
 # It only passes arguments on, and pybind11 is slow to optimise.
 target_compile_options(inward_python PRIVATE -O1)

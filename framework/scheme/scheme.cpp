@@ -29,7 +29,7 @@ Cuts find_cuts(Mesh& mesh, Assembly& assembly, Journal& journal) {
 // An array that only marks walls is a constant, which is quicker.
 NodeField sample_rhs(const Mesh& mesh, const Assembly& assembly) {
   if (assembly.has_trait(INWARD_IGNORES_RHS)) return {1};
-  const NodeField rhs = mesh.sample(assembly.problem().rhs);
+  NodeField rhs = mesh.sample(assembly.problem().rhs);
   if (!rhs.varies() || !mesh.is_grid() || !assembly.problem().has_walls) return rhs;
   const Extremes range = extremes_of_unknowns(rhs.array->values, assembly.problem().roles.data());
   return range.least == range.most ? NodeField{range.least} : rhs;

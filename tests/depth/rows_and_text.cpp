@@ -22,9 +22,10 @@ Scored scored(const std::string& text, const Flags& flags = {}) {
 }  // namespace
 
 TEST_CASE("rows whose IDs begin with # are scored, and named in the report") {
-  for (const std::string prefix : {"", "A"}) {
-    const Scored run = scored("id,h,w\n" + prefix + "101,1,1\n#102,5,1\n# a note\n" + prefix + "103,1,5\n" +
-                              prefix + "104,5,5\n#107,3,3\n" + prefix + "108,3,4.5\n");
+  for (const char* text :
+       {"id,h,w\n101,1,1\n#102,5,1\n# a note\n103,1,5\n104,5,5\n#107,3,3\n108,3,4.5\n",
+        "id,h,w\nA101,1,1\n#102,5,1\n# a note\nA103,1,5\nA104,5,5\n#107,3,3\nA108,3,4.5\n"}) {
+    const Scored run = scored(text);
     CHECK(run.rank.size() == 6);
     CHECK(run.told.text("columns") == R"(["h","w"])");
     CHECK(run.told.text("classes/0/deepest/0/label") == "#107");

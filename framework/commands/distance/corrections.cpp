@@ -160,6 +160,7 @@ std::vector<double> without_singularity(const Medium& medium, const Cones& cones
   std::vector<double> corrected = solves.residual(model, values.values());
 
   std::vector<double> spacings;
+  spacings.reserve(cones.apexes.size());
   for (const Apex& apex : cones.apexes) spacings.push_back(effective_spacing(grid, apex.metric));
   const NodeValues slope(model.rhs);
   grid.for_each([&](std::size_t node, const Cell& at) {

@@ -19,7 +19,7 @@ class Fronts {
 
   // From the zero set of `level` to the nodes where that is positive. The others hold 0.
   std::vector<double> from_boundary(const Field& level, bool open_edges) const;
-  // From the rim of each positive label to its own nodes, on a grid. The others hold 0.
+  // From the boundary of each positive label to its own nodes, on a grid. The others hold 0.
   std::vector<double> within_labels(const std::vector<double>& labels) const;
   // If `origins` is not null, it gets nodes whose source is known, in no order.
   std::vector<double> from_sources(const Places& sources, std::vector<Origin>* origins) const;

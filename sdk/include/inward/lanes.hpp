@@ -34,7 +34,9 @@ struct Doubles<16> {
   };
 
   static void take_root(Type& x) {
-#ifdef __x86_64__
+#if __has_builtin(__builtin_elementwise_sqrt)
+    x = __builtin_elementwise_sqrt(x);
+#elif defined(__x86_64__)
     x = __builtin_ia32_sqrtpd(x);
 #else
     x = Type{std::sqrt(x[0]), std::sqrt(x[1])};
@@ -51,7 +53,13 @@ struct Doubles<32> {
     Type value;
   };
 
-  __attribute__((target("avx"))) static void take_root(Type& x) { x = __builtin_ia32_sqrtpd256(x); }
+  __attribute__((target("avx"))) static void take_root(Type& x) {
+#if __has_builtin(__builtin_elementwise_sqrt)
+    x = __builtin_elementwise_sqrt(x);
+#else
+    x = __builtin_ia32_sqrtpd256(x);
+#endif
+  }
   __attribute__((target("avx"))) static bool any_negative(const Type& x) {
     return __builtin_ia32_movmskpd256(reinterpret_cast<Type>(x < 0)) != 0;
   }

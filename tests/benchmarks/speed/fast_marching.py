@@ -30,7 +30,7 @@ def centres(shape: tuple[int, ...]) -> Array:
 
 
 def inside_ball(shape: tuple[int, ...]) -> Case:
-    """Of the peers, only scikit-fmm starts from a shape. Its mask lets it skip the outside, as inward does."""
+    """Only scikit-fmm starts from a shape. Its mask lets it skip the outside, as inward does."""
     inward, skfmm = map(importlib.import_module, ("inward", "skfmm"))
     h, exact = 1 / shape[0], 0.48 - np.sqrt(((centres(shape) - 0.5) ** 2).sum(axis=0))
     masked = np.ma.masked_less(exact, -2 * h)
@@ -42,7 +42,7 @@ def inside_ball(shape: tuple[int, ...]) -> Case:
 
 
 def from_point(name: str, speed: Array, node: tuple[int, ...], exact: Array | None = None) -> Case:
-    """Each gets the arrays that it reads, made beforehand. A speed of 0 is a wall; two peers need a low speed."""
+    """Each gets its arrays made beforehand. A speed of 0 is a wall, for which two peers need a low speed."""
     inward, skfmm, eikonalfm, pyekfmm = map(
         importlib.import_module, ("inward", "skfmm", "eikonalfm", "pyekfmm")
     )
