@@ -15,6 +15,8 @@ struct Argument {
 struct Choice {
   const Plugin* plugin = nullptr;
   std::vector<Argument> arguments;  // in the order of the plugin's parameters
+  // Owns `plugin`, if the user's own fields have been added to its parameters.
+  std::shared_ptr<const Plugin> extended{};
 
   // With every parameter spelt out.
   std::string spec() const;

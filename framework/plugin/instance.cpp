@@ -15,6 +15,7 @@ Instance::Instance(Choice choice, const inward_setup& setup, Journal& journal)
     const Argument& argument = choice_.arguments[i];
     inward_value value{sizeof value, -1, argument.number, argument.text.c_str(), 0, 0, nullptr};
     const inward_parameter& parameter = plugin().parameters[i];
+    value.name = parameter.name;
     if (is_field(parameter)) {
       value.field = fields;
       fields += field_count(parameter, setup.domain->dimension);
@@ -31,6 +32,7 @@ Instance::Instance(Choice choice, const inward_setup& setup, Journal& journal)
 
   setup_.size = sizeof setup_;
   setup_.parameters = pointers_.data();
+  setup_.parameter_count = static_cast<std::int32_t>(pointers_.size());
   setup_.host = this;
   // The journal may throw, and belongs to one thread, so warnings wait until the plugin has returned.
   setup_.warn = [](void* host, const char* message) {

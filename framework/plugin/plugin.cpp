@@ -20,6 +20,7 @@ constexpr Bit feature_bits[] = {
     {INWARD_CONE, "cone", "cones of directions"},
     {INWARD_CHORDS, "chords", "chords through x"},
     {INWARD_SHARED, "shared", "the same directions at every node"},
+    {INWARD_AHEAD, "ahead", "a sample ahead of x"},
     {INWARD_PLANE, "plane", "integrals over hyperplanes"},
     {INWARD_MASS, "mass", "masses of half-spaces"},
     {INWARD_NEIGHBOUR_RHS, "neighbour_rhs", "f at the neighbours"},
@@ -31,7 +32,10 @@ constexpr Bit trait_bits[] = {{INWARD_TEST_OPTIONAL, "test_optional"},
                               {INWARD_ISOTROPIC, "isotropic"},
                               {INWARD_IGNORES_RHS, "ignores_rhs"},
                               {INWARD_BOUNDARY_AT_NODES, "boundary_at_nodes"},
-                              {INWARD_NEEDS_NO_BOUNDARY, "needs_no_boundary"}};
+                              {INWARD_NEEDS_NO_BOUNDARY, "needs_no_boundary"},
+                              {INWARD_NO_TEST, "no_test"},
+                              {INWARD_SIGNED_RHS, "signed_rhs"},
+                              {INWARD_MOVES_DENTS, "moves_dents"}};
 
 template <class Bits>
 std::vector<std::string> spell(const Bits& bits, std::uint64_t set, const char* Bit::*member) {

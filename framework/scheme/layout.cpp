@@ -41,6 +41,7 @@ bool rings_cover_chords(const inward_layout& layout) {
 std::uint64_t missing_features(const inward_layout& layout, std::uint64_t needs) {
   std::uint64_t missing = 0;
   if (layout.behind == nullptr) missing |= INWARD_BEHIND;
+  if (layout.ahead == nullptr) missing |= INWARD_AHEAD;
   if (layout.cones == nullptr) missing |= INWARD_CONE;
   if (layout.units == nullptr && layout.behind == nullptr) missing |= INWARD_NEIGHBOURS;
   if (layout.frames == nullptr || layout.frame_starts == nullptr ||
@@ -99,8 +100,9 @@ std::string layout_fault(const inward_layout& layout, const inward_patch& patch,
     return "a mixture has no terms";
   }
   const LayoutArrays arrays(layout, patch.dimension);
-  if (!all_below(arrays.behind, samples) || !all_below(arrays.frames, samples) ||
-      !all_below(arrays.ends, samples) || !all_below(arrays.axes, samples)) {
+  if (!all_below(arrays.behind, samples) || !all_below(arrays.ahead, samples) ||
+      !all_below(arrays.frames, samples) || !all_below(arrays.ends, samples) ||
+      !all_below(arrays.axes, samples)) {
     return fmt::format("it names a sample past the last of its {}", samples);
   }
   if (!all_below(arrays.cones, patch.count) || !all_below(arrays.mixture_neighbours, patch.count)) {
@@ -126,6 +128,7 @@ LayoutArrays::LayoutArrays(const inward_layout& layout, int dimension) {
   const std::int64_t count = layout.direction_count, rank = dimension;
   units = span_of(layout.units, count * rank);
   behind = span_of(layout.behind, count);
+  ahead = span_of(layout.ahead, count);
   cones = span_of(layout.cones, count * rank);
   if (layout.frames != nullptr) frame_starts = span_of(layout.frame_starts, count + 1);
   if (!frame_starts.empty()) frames = span_of(layout.frames, 2 * (rank - 1) * frame_starts.back());
@@ -176,6 +179,7 @@ const inward_layout* keep_layout(Arena& arena, const inward_layout& layout, int 
   const LayoutArrays arrays(copy, dimension);
   copy.units = keep(arrays.units);
   copy.behind = keep(arrays.behind);
+  copy.ahead = keep(arrays.ahead);
   copy.cones = keep(arrays.cones);
   copy.frame_starts = keep(arrays.frame_starts);
   copy.frames = keep(arrays.frames);
@@ -191,8 +195,9 @@ const inward_layout* keep_layout(Arena& arena, const inward_layout& layout, int 
 
 bool same_plain_layout(const inward_layout& a, const inward_layout& b) {
   const auto plain = [](const inward_layout& layout) {
-    return layout.behind != nullptr && layout.units == nullptr && layout.cones == nullptr &&
-           layout.frames == nullptr && layout.ends == nullptr && layout.mixture_count == 0;
+    return layout.behind != nullptr && layout.ahead == nullptr && layout.units == nullptr &&
+           layout.cones == nullptr && layout.frames == nullptr && layout.ends == nullptr &&
+           layout.mixture_count == 0;
   };
   return plain(a) && plain(b) && a.margin == b.margin &&
          std::equal(a.behind, a.behind + a.direction_count, b.behind, b.behind + b.direction_count);

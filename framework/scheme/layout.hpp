@@ -20,7 +20,7 @@ struct LayoutArrays {
   LayoutArrays(const inward_layout& layout, int dimension);
 
   std::span<const double> units, mixture_weights;
-  std::span<const std::uint16_t> behind, cones, frames, mixture_neighbours, ends, links, axes;
+  std::span<const std::uint16_t> behind, ahead, cones, frames, mixture_neighbours, ends, links, axes;
   std::span<const std::uint32_t> frame_starts, mixture_starts, ring_starts;
 };
 

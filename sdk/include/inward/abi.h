@@ -39,7 +39,9 @@ enum inward_feature {
   INWARD_MASS = 1 << 9,  /* the mass of the closed half-space behind x, and behind its neighbours */
   /* From the host. */
   INWARD_NEIGHBOUR_RHS = 1 << 12, /* f at the neighbours */
-  INWARD_RASTER = 1 << 13         /* a density given on a grid, and not as a sample */
+  INWARD_RASTER = 1 << 13,        /* a density given on a grid, and not as a sample */
+  /* From a stencil too. */
+  INWARD_AHEAD = 1 << 7 /* a sample at x + p */
 };
 
 /* What an equation says of itself. None is required: each lets the host allow or skip something. */
@@ -50,7 +52,10 @@ enum inward_trait {
   INWARD_ISOTROPIC = 1 << 3,         /* it reads lengths, but no unit vector and no offset */
   INWARD_IGNORES_RHS = 1 << 4,       /* it does not read f */
   INWARD_BOUNDARY_AT_NODES = 1 << 5, /* arms are not cut short where they cross the boundary */
-  INWARD_NEEDS_NO_BOUNDARY = 1 << 6  /* it has a solution on a cloud with no boundary node */
+  INWARD_NEEDS_NO_BOUNDARY = 1 << 6, /* it has a solution on a cloud with no boundary node */
+  INWARD_NO_TEST = 1 << 7,           /* it is always solved without the subdifferential test */
+  INWARD_SIGNED_RHS = 1 << 8,        /* f may be negative, and u may lie below its boundary values */
+  INWARD_MOVES_DENTS = 1 << 9        /* `continuous` holds also where the level set is not convex */
 };
 
 typedef struct inward_failure {
@@ -104,6 +109,7 @@ typedef struct inward_value {
   const char* text;
   uint64_t rows, columns;
   const double* table; /* row by row; a vector or matrix field has a row for each node, or one for all */
+  const char* name;
 } inward_value;
 
 /* A grid or a set of points. Arrays over a grid are in C order: axis 0 is x, and the last varies fastest. */
@@ -142,6 +148,9 @@ typedef struct inward_setup {
   void (*note)(void* host, const char* name, double value); /* a choice of the plugin's, for the report */
   /* Returns 1 if the user stopped the run and some indices were left out; `create` must then fail at once. */
   int (*parallel_for)(void* host, uint64_t count, void (*body)(void* data, uint64_t index), void* data);
+
+  int32_t parameter_count;            /* more than were declared, if a field is named "*" */
+  const struct inward_search* search; /* of a cloud's points; null on a grid */
 } inward_setup;
 
 /* What an instance tells the host. The host fills it from the description before `create`. */
@@ -210,6 +219,8 @@ typedef struct inward_layout {
 
   /* y is behind p if p.(x - y) > margin |x - y|. It is behind a cone if it is behind each of its edges. */
   double margin;
+
+  const uint16_t* ahead; /* a sample for each direction */
 } inward_layout;
 
 typedef struct inward_stencil_calls {
@@ -310,6 +321,9 @@ typedef struct inward_tile {
   double* out;         /* may be `values`, if the batch reads only earlier layers */
 } inward_tile;
 
+struct inward_block;
+struct inward_jets;
+
 /* `out` has a place for each slot, and is padded to a multiple of 8. */
 typedef struct inward_equation_calls {
   uint32_t size;
@@ -334,6 +348,12 @@ typedef struct inward_equation_calls {
    * batch) where that is less, and sets `fall` to the sum of the changes. The host first asks with no layers;
    * a failure then means that this form does not suit the stencil. */
   int (*relax)(const void* self, const inward_tile* tile, double* fall, inward_failure* failure);
+  /* Optional. The least root of the batch, for each node of a block. */
+  int (*block_roots)(const void* self, const struct inward_block* block, double* out,
+                     inward_failure* failure);
+  /* Optional. `continuous`, for several points at once. */
+  int (*block_continuous)(const void* self, const struct inward_jets* jets, double* out,
+                          inward_failure* failure);
 } inward_equation_calls;
 
 /* ---- The library ---- */

@@ -21,14 +21,16 @@ namespace feature {
 inline constexpr std::uint64_t behind = INWARD_BEHIND, across = INWARD_ACROSS, frames = INWARD_FRAMES,
                                neighbours = INWARD_NEIGHBOURS, cone = INWARD_CONE, chords = INWARD_CHORDS,
                                shared = INWARD_SHARED, plane = INWARD_PLANE, mass = INWARD_MASS,
-                               neighbour_rhs = INWARD_NEIGHBOUR_RHS, raster = INWARD_RASTER;
+                               neighbour_rhs = INWARD_NEIGHBOUR_RHS, raster = INWARD_RASTER,
+                               ahead = INWARD_AHEAD;
 }
 
 namespace trait {
 inline constexpr std::uint64_t test_optional = INWARD_TEST_OPTIONAL, test_implied = INWARD_TEST_IMPLIED,
                                strict = INWARD_STRICT, isotropic = INWARD_ISOTROPIC,
                                ignores_rhs = INWARD_IGNORES_RHS, boundary_at_nodes = INWARD_BOUNDARY_AT_NODES,
-                               needs_no_boundary = INWARD_NEEDS_NO_BOUNDARY;
+                               needs_no_boundary = INWARD_NEEDS_NO_BOUNDARY, no_test = INWARD_NO_TEST,
+                               signed_rhs = INWARD_SIGNED_RHS, moves_dents = INWARD_MOVES_DENTS;
 }
 
 struct About {

@@ -65,6 +65,9 @@ class Layout {
     next_direction();
   }
 
+  // The sample at x + p, for the latest direction.
+  void add_ahead(int sample) { ahead_.push_back(narrow(sample)); }
+
   // A frame across the latest direction: dimension - 1 pairs of opposite samples.
   void add_frame(std::span<const int> pairs) {
     for (const int j : pairs) frames_.push_back(narrow(j));
@@ -98,7 +101,7 @@ class Layout {
   void clear(int neighbour_count) {
     neighbour_count_ = neighbour_count;
     margin_ = 0;
-    for (auto* list : {&behind_, &cones_, &frames_, &mixture_neighbours_, &ends_, &links_, &axes_})
+    for (auto* list : {&behind_, &ahead_, &cones_, &frames_, &mixture_neighbours_, &ends_, &links_, &axes_})
       list->clear();
     units_.clear();
     mixture_weights_.clear();
@@ -117,6 +120,7 @@ class Layout {
     if (frames_.size() != frame_starts_.back() * 2 * (rank - 1) || frame_starts_.front() != 0) {
       throw std::logic_error("a frame must follow its direction, and have 2 (dimension - 1) samples");
     }
+    if (!whole(ahead_, count)) throw std::logic_error("add_ahead must follow every direction, or none");
     if (!whole(axes_, 2 * rank)) throw std::logic_error("`axes` must have two samples for each axis");
     const auto data = [](const auto& list) { return list.empty() ? nullptr : list.data(); };
     return {sizeof(inward_layout),
@@ -137,7 +141,8 @@ class Layout {
             data(ends_),
             data(links_),
             data(axes_),
-            margin_};
+            margin_,
+            data(ahead_)};
   }
 
  private:
@@ -152,7 +157,7 @@ class Layout {
   int neighbour_count_ = 0;
   double margin_ = 0;
   std::vector<double> units_, mixture_weights_;
-  std::vector<std::uint16_t> behind_, cones_, frames_, mixture_neighbours_, ends_, links_, axes_;
+  std::vector<std::uint16_t> behind_, ahead_, cones_, frames_, mixture_neighbours_, ends_, links_, axes_;
   std::vector<std::uint32_t> frame_starts_{0}, mixture_starts_{0}, ring_starts_{0, 0};
 };
 

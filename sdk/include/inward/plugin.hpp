@@ -92,6 +92,12 @@ std::array<inward_partners, N> partner_rows(const Partners (&rows)[N]) {
   return raw;
 }
 
+// F_h may leave out the direction, if it needs none.
+template <class T>
+concept HasNoDirection = requires(const T& scheme, const Site& x) {
+  scheme.residual(x, 0.0);
+};
+
 // For an equation that names none: the paper's wide stencils, or those that provide what it needs.
 template <class T>
 auto partners_of() {
@@ -100,6 +106,8 @@ auto partners_of() {
     return partner_rows(T::partners);
   } else if constexpr ((needs & feature::chords) != 0) {
     return partner_rows({{grids, 0, 0, "shell", "chords", "projection"}});
+  } else if constexpr (HasNoDirection<T>) {
+    return partner_rows({{grids, 0, 0, "window:width=3", "chords", "projection"}});
   } else {
     const char* stencil = "wide";
     if ((needs & feature::cone) != 0) stencil = "sectors";
@@ -129,7 +137,13 @@ int residuals(const void* self, const inward_site* site, double t, double* out, 
   return guarded(failure, [&] {
     const T& scheme = self_of<T>(self);
     const Site x(*site);
-    for_each_slot(x, out, failure, [&](Direction p) { return scheme.residual(x, p, t); });
+    for_each_slot(x, out, failure, [&]([[maybe_unused]] Direction p) {
+      if constexpr (HasNoDirection<T>) {
+        return scheme.residual(x, t);
+      } else {
+        return scheme.residual(x, p, t);
+      }
+    });
   });
 }
 
@@ -197,6 +211,12 @@ int active_samples(const void* self, const inward_site* site, double t, void (*e
 template <class T>
 inline constexpr decltype(inward_equation_calls::relax) tile_form = nullptr;
 
+// block.hpp and jets.hpp do the same for their forms.
+template <class T>
+inline constexpr decltype(inward_equation_calls::block_roots) block_form = nullptr;
+template <class T>
+inline constexpr decltype(inward_equation_calls::block_continuous) jets_form = nullptr;
+
 template <class Value>
 void answer_each(const Query& query, Value value) {
   for (int place = 0; place < query.place_count(); ++place) {
@@ -208,14 +228,16 @@ void answer_each(const Query& query, Value value) {
 
 }  // namespace detail
 
-// Required: double residual(const Site& x, Direction p, double t) const, which is F_h.
+// Required: double residual(const Site& x, Direction p, double t) const, which is F_h. A scheme that has no
+// direction, and so no subdifferential test, leaves p out.
 // Optional: double root(x, p), or root(x, p, double limit); void residuals(x, t, double* out);
 // void roots(x, limit, bool least_only, double* out); void active_samples(x, p, t, std::vector<int>&);
 // double continuous(const Jet&); Partners partners[]; and the vector forms of tile.hpp.
 template <class T>
 const inward_plugin* equation() {
   static_assert(
-      requires(const T& scheme, const Site& x, Direction p) { scheme.residual(x, p, 0.0); },
+      detail::HasNoDirection<T> ||
+          requires(const T& scheme, const Site& x, Direction p) { scheme.residual(x, p, 0.0); },
       "an equation needs: double residual(const inward::Site&, inward::Direction, double t) const");
   static_assert(
       !requires { &T::root; } || detail::HasRoot<T> || detail::HasLimitedRoot<T>,
@@ -224,8 +246,11 @@ const inward_plugin* equation() {
       !requires { &T::continuous; } || detail::HasContinuous<T>,
       "write: double continuous(const inward::Jet&) const");
   static const inward_equation_calls calls = [] {
-    inward_equation_calls table{sizeof table, detail::residuals<T>, nullptr, nullptr, nullptr,
-                                nullptr,      detail::tile_form<T>};
+    inward_equation_calls table{.size = sizeof table,
+                                .residuals = detail::residuals<T>,
+                                .relax = detail::tile_form<T>,
+                                .block_roots = detail::block_form<T>,
+                                .block_continuous = detail::jets_form<T>};
     if constexpr (requires(const T& scheme, const Site& x, double* out) { scheme.residuals(x, 0.0, out); }) {
       table.residuals = detail::batch_residuals<T>;
       table.plain_residuals = detail::residuals<T>;
@@ -244,6 +269,10 @@ const inward_plugin* equation() {
   static const auto partners = detail::partners_of<T>();
   static const inward_plugin plugin = [] {
     inward_plugin described = detail::describe<T>(INWARD_EQUATION, &calls);
+    if constexpr (detail::HasNoDirection<T>) {
+      described.needs |= feature::chords;
+      described.traits |= trait::no_test;
+    }
     if (described.needs == 0) described.needs = feature::behind;
     described.partners = partners.data();
     described.partner_count = static_cast<std::int32_t>(partners.size());

@@ -10,6 +10,8 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace inward {
 
@@ -81,6 +83,15 @@ class Setup {
     return {given.rows, given.columns, {given.table, given.rows * given.columns}};
   }
 
+  // If the last parameter is a field named "*", the user may give fields of any other names. These are they.
+  std::vector<std::pair<std::string, FieldId>> other_fields() const {
+    std::vector<std::pair<std::string, FieldId>> found;
+    if (!host_has(offsetof(inward_setup, parameter_count))) return found;
+    for (auto i = static_cast<int>(declared_.size()); i < raw_.parameter_count; ++i)
+      found.emplace_back(raw_.parameters[i]->name, FieldId{raw_.parameters[i]->field});
+    return found;
+  }
+
   Nodes domain() const { return Nodes(*raw_.domain); }
   int dimension() const { return raw_.domain->dimension; }
   double thickness() const { return raw_.thickness; }
@@ -130,6 +141,10 @@ class Setup {
     if (raw_.parallel_for(raw_.host, count, call, &job) != 0) throw std::runtime_error("interrupted");
     if (job.error) std::rethrow_exception(job.error);
   }
+
+  const inward_setup& raw() const { return raw_; }
+  // An older host's struct ends sooner.
+  bool host_has(std::size_t member_offset) const { return member_offset < raw_.size; }
 
  private:
   const inward_value& value(std::string_view name, inward_type type) const {

@@ -96,6 +96,13 @@ class Site {
     return {sample(pair[0]), sample(pair[1])};
   }
 
+  // The chord from x - p to x + p. With those across p it makes an orthogonal frame.
+  Chord along(Direction p) const {
+    const std::uint16_t* ahead =
+        detail::declared(raw_.layout->ahead, "the sample ahead", "need feature::ahead");
+    return {sample(ahead[p.index()]), sample(p.behind_sample())};
+  }
+
   // Minus the Laplacian across p, which approximates |grad u| times the mean curvature.
   double bend(Direction p, double t) const {
     double sum = 0;
