@@ -42,13 +42,31 @@ void append_legacy(std::string& out, std::span<const double> values) {
   out += '\n';
 }
 
+// VTK has x vary fastest. A cloud has no shape.
+std::vector<double> in_file_order(std::span<const std::size_t> shape, std::span<const double> values) {
+  return shape.empty() ? std::vector(values.begin(), values.end()) : reverse_axes(shape, values);
+}
+
 // A name is one word, with %XX for other bytes, and VTK reads at most 255 characters of it.
-void append_legacy_values(std::string& out, std::span<const double> values, std::string_view name) {
+std::string legacy_word(std::string_view name) {
   std::string word;
   for (const unsigned char c : name.empty() ? "u" : name.substr(0, 80))
     word += c > ' ' && c < 127 && c != '%' && c != '"' ? std::string(1, c) : fmt::format("%{:02X}", c);
-  out += fmt::format("POINT_DATA {}\nSCALARS {} double 1\nLOOKUP_TABLE default\n", values.size(), word);
-  append_legacy(out, values);
+  return word;
+}
+
+// Readers skip all SCALARS but the first unless they are told not to, so the others are in a FIELD.
+void append_legacy_arrays(std::string& out, std::span<const std::size_t> shape,
+                          std::span<const NamedValues> arrays) {
+  const std::size_t count = arrays[0].values.size();
+  out += fmt::format("POINT_DATA {}\nSCALARS {} double 1\nLOOKUP_TABLE default\n", count,
+                     legacy_word(arrays[0].name));
+  append_legacy(out, in_file_order(shape, arrays[0].values));
+  if (arrays.size() > 1) out += fmt::format("FIELD arrays {}\n", arrays.size() - 1);
+  for (const auto& [name, values] : arrays.subspan(1)) {
+    out += fmt::format("{} 1 {} double\n", legacy_word(name), count);
+    append_legacy(out, in_file_order(shape, values));
+  }
 }
 
 std::string xml_attribute(std::string_view text) {
@@ -73,9 +91,10 @@ class XmlFile {
         std::is_integral_v<T> ? "Int64" : "Float64", xml_attribute(name), components, offset);
   }
 
-  std::string point_data(std::span<const double> values, std::string_view name) {
-    return fmt::format("<PointData Scalars=\"{}\">{}</PointData>\n", xml_attribute(name),
-                       array(values, name));
+  std::string point_data(std::span<const std::size_t> shape, std::span<const NamedValues> arrays) {
+    std::string tags;
+    for (const auto& [name, values] : arrays) tags += array<double>(in_file_order(shape, values), name);
+    return fmt::format("<PointData Scalars=\"{}\">{}</PointData>\n", xml_attribute(arrays[0].name), tags);
   }
 
   std::string bytes(std::string_view type, std::string_view attributes, std::string_view piece) const {
@@ -93,23 +112,20 @@ class XmlFile {
 }  // namespace
 
 std::string encode_vtk_grid(std::span<const std::size_t> shape, std::span<const double> first,
-                            std::span<const double> spacing, std::span<const double> values,
-                            std::string_view name) {
+                            std::span<const double> spacing, std::span<const NamedValues> arrays) {
   std::string out = legacy_head("STRUCTURED_POINTS");
   out += fmt::format("DIMENSIONS {}\nORIGIN {}\nSPACING {}\n", fmt::join(padded<std::size_t>(shape, 1), " "),
                      fmt::join(padded(first, 0.0), " "), fmt::join(padded(spacing, 1.0), " "));
-  append_legacy_values(out, reverse_axes(shape, values), name);
+  append_legacy_arrays(out, shape, arrays);
   return out;
 }
 
 std::string encode_vti(std::span<const std::size_t> shape, std::span<const double> first,
-                       std::span<const double> spacing, std::span<const double> values,
-                       std::string_view name) {
+                       std::span<const double> spacing, std::span<const NamedValues> arrays) {
   const auto size = padded<std::size_t>(shape, 1);
   const std::string extent = fmt::format("0 {} 0 {} 0 {}", size[0] - 1, size[1] - 1, size[2] - 1);
   XmlFile file;
-  const std::string piece =
-      fmt::format("<Piece Extent=\"{}\">\n{}", extent, file.point_data(reverse_axes(shape, values), name));
+  const std::string piece = fmt::format("<Piece Extent=\"{}\">\n{}", extent, file.point_data(shape, arrays));
   return file.bytes("ImageData",
                     fmt::format(R"( WholeExtent="{}" Origin="{}" Spacing="{}")", extent,
                                 fmt::join(padded(first, 0.0), " "), fmt::join(padded(spacing, 1.0), " ")),
@@ -117,8 +133,8 @@ std::string encode_vti(std::span<const std::size_t> shape, std::span<const doubl
 }
 
 // In both formats each point is a vertex cell too, or ParaView would show nothing.
-std::string encode_vtk_cloud(const Array& points, std::span<const double> values, std::string_view name) {
-  const std::size_t count = values.size();
+std::string encode_vtk_cloud(const Array& points, std::span<const NamedValues> arrays) {
+  const std::size_t count = arrays[0].values.size();
   if (2 * count > std::numeric_limits<std::int32_t>::max())
     throw Error(fmt::format("a .vtk file cannot number {} points; write .vtp", count));
   std::string out = legacy_head("POLYDATA") + fmt::format("POINTS {} double\n", count);
@@ -129,18 +145,18 @@ std::string encode_vtk_cloud(const Array& points, std::span<const double> values
     store<std::int32_t>(out, i, std::endian::big);
   }
   out += '\n';
-  append_legacy_values(out, values, name);
+  append_legacy_arrays(out, {}, arrays);
   return out;
 }
 
-std::string encode_vtp(const Array& points, std::span<const double> values, std::string_view name) {
-  const std::size_t count = values.size();
+std::string encode_vtp(const Array& points, std::span<const NamedValues> arrays) {
+  const std::size_t count = arrays[0].values.size();
   std::vector<std::int64_t> numbers(count + 1);
   for (std::size_t i = 0; i <= count; ++i) numbers[i] = i;
   const std::span<const std::int64_t> all = numbers;
   XmlFile file;
   std::string piece = fmt::format("<Piece NumberOfPoints=\"{0}\" NumberOfVerts=\"{0}\">\n", count);
-  piece += file.point_data(values, name);
+  piece += file.point_data({}, arrays);
   piece += "<Points>" + file.array<double>(in_space(points), "Points", 3) + "</Points>\n";
   piece += "<Verts>" + file.array(all.first(count), "connectivity");
   piece += file.array(all.last(count), "offsets") + "</Verts>\n";

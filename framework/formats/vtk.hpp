@@ -1,4 +1,4 @@
-// VTK files for ParaView, with one value for each node, in one to three dimensions.
+// VTK files for ParaView, with arrays of a value for each node, in one to three dimensions.
 #pragma once
 
 #include <cstddef>
@@ -9,20 +9,24 @@
 
 namespace inward {
 
-// A grid's `values` are in C order with axis 0 = x, and `first` is the position of node (0, 0, 0).
+// A value for each node. The first of a file's arrays is the one that ParaView shows.
+struct NamedValues {
+  std::string_view name;
+  std::span<const double> values;
+};
+
+// A grid's values are in C order with axis 0 = x, and `first` is the position of node (0, 0, 0).
 // Legacy binary .vtk:
 std::string encode_vtk_grid(std::span<const std::size_t> shape, std::span<const double> first,
-                            std::span<const double> spacing, std::span<const double> values,
-                            std::string_view name);
+                            std::span<const double> spacing, std::span<const NamedValues> arrays);
 // XML .vti:
 std::string encode_vti(std::span<const std::size_t> shape, std::span<const double> first,
-                       std::span<const double> spacing, std::span<const double> values,
-                       std::string_view name);
+                       std::span<const double> spacing, std::span<const NamedValues> arrays);
 
 // A cloud's `points` have shape {n, dimension}.
 // Legacy binary .vtk:
-std::string encode_vtk_cloud(const Array& points, std::span<const double> values, std::string_view name);
+std::string encode_vtk_cloud(const Array& points, std::span<const NamedValues> arrays);
 // XML .vtp:
-std::string encode_vtp(const Array& points, std::span<const double> values, std::string_view name);
+std::string encode_vtp(const Array& points, std::span<const NamedValues> arrays);
 
 }  // namespace inward

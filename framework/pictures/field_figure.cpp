@@ -6,6 +6,7 @@
 #include <inward/error.hpp>
 
 #include "pictures/colour_scale.hpp"
+#include "pictures/page.hpp"
 #include "pictures/plot.hpp"
 #include "pictures/triangulated_field.hpp"
 
@@ -66,8 +67,7 @@ void draw_overlay(Canvas& canvas, const Plot& plot, const Panel& panel, const Fi
 }
 
 // In a row, on one scale of length, with one colour bar.
-std::string draw_panels(const std::vector<Panel>& panels, const Scale& scale, const FieldStyle& style,
-                        PictureFormat format) {
+void draw_panels(const std::vector<Panel>& panels, const Scale& scale, const FieldStyle& style, Page& page) {
   const double side = panels.size() == 1 ? 480 : 290;
   const double top = title_room(style.title) + (panels[0].title.empty() ? 0 : panel_title_room);
   double longest = 0;
@@ -84,15 +84,14 @@ std::string draw_panels(const std::vector<Panel>& panels, const Scale& scale, co
     all.height = std::max(all.height, plots.back().place.height);
   }
   const double width = all.right() + colour_bar_room;
-  const auto canvas = make_canvas(format, width, all.bottom() + bottom_margin);
-  draw_title(*canvas, style.title, width);
+  Canvas& canvas = page.next(width, all.bottom() + bottom_margin);
+  draw_title(canvas, style.title, width);
   for (std::size_t i = 0; i < panels.size(); ++i) {
-    panels[i].draw(*canvas, plots[i]);
-    draw_overlay(*canvas, plots[i], panels[i], style);
-    draw_axes(*canvas, plots[i], panels[i].title);
+    panels[i].draw(canvas, plots[i]);
+    draw_overlay(canvas, plots[i], panels[i], style);
+    draw_axes(canvas, plots[i], panels[i].title);
   }
-  draw_colour_bar(*canvas, all, scale.range, style.value_label, scale.levels);
-  return canvas->finish();
+  draw_colour_bar(canvas, all, scale.range, style.value_label, scale.levels);
 }
 
 void draw_level_lines(Canvas& canvas, const Plot& plot, const Array& field, Point2 first, Point2 spacing,
@@ -113,7 +112,7 @@ void draw_level_lines(Canvas& canvas, const Plot& plot, const Array& field, Poin
 }
 
 // `points` are in order of x. A value that is not finite breaks the curve.
-std::string draw_graph(const std::vector<Point2>& points, const FieldStyle& style, PictureFormat format) {
+void draw_graph(const std::vector<Point2>& points, const FieldStyle& style, Page& page) {
   Range x, y;
   for (const Point2& point : points) {
     x.include(point[0]);
@@ -123,22 +122,21 @@ std::string draw_graph(const std::vector<Point2>& points, const FieldStyle& styl
                   {x.padded(0.03), axis_label(style, 0)},
                   {y.padded(0.05), style.value_label}};
   const double width = plot.place.right() + right_margin;
-  const auto canvas = make_canvas(format, width, plot.place.bottom() + bottom_margin);
-  draw_title(*canvas, style.title, width);
-  draw_graticule(*canvas, plot);
+  Canvas& canvas = page.next(width, plot.place.bottom() + bottom_margin);
+  draw_title(canvas, style.title, width);
+  draw_graticule(canvas, plot);
   // Dots show the nodes where they are few, and stand for the curve where it would only be a heavier file.
   const bool few = points.size() <= 64, dense = points.size() > 20000;
   std::vector<Dot> dots;
   for (auto start = points.begin(); start != points.end();) {
     const auto end = std::find_if(start, points.end(), [&](Point2 point) { return !plot.shows(point); });
-    if (!dense) draw_curve(*canvas, plot, {start, end}, {curve_colour, 1.6});
+    if (!dense) draw_curve(canvas, plot, {start, end}, {curve_colour, 1.6});
     if (few || dense || end - start == 1)
       for (auto point = start; point != end; ++point) dots.push_back({*point, curve_colour});
     start = end == points.end() ? end : end + 1;
   }
-  draw_dots(*canvas, plot, dots, few ? 2.5 : 1);
-  draw_axes(*canvas, plot);
-  return canvas->finish();
+  draw_dots(canvas, plot, dots, few ? 2.5 : 1);
+  draw_axes(canvas, plot);
 }
 
 double shown_value(const GridField& grid, std::size_t node) {
@@ -252,7 +250,7 @@ constexpr std::array<std::array<std::size_t, 3>, 3> slices{{{0, 1, 2}, {0, 2, 1}
 
 }  // namespace
 
-std::string draw_grid(const GridField& grid, const FieldStyle& style, PictureFormat format) {
+void draw_grid(const GridField& grid, const FieldStyle& style, Page& page) {
   const std::size_t dimension = grid.shape.size();
   if (dimension == 0 || grid.values.empty()) throw Error("an empty grid cannot be drawn");
   if (dimension == 1) {
@@ -260,7 +258,7 @@ std::string draw_grid(const GridField& grid, const FieldStyle& style, PictureFor
     points.reserve(grid.values.size());
     for (std::size_t i = 0; i < grid.values.size(); ++i)
       points.push_back({grid.first[0] + i * grid.spacing[0], shown_value(grid, i)});
-    return draw_graph(points, style, format);
+    return draw_graph(points, style, page);
   }
   Range values;
   for (std::size_t node = 0; node < grid.values.size(); ++node) values.include(shown_value(grid, node));
@@ -282,11 +280,10 @@ std::string draw_grid(const GridField& grid, const FieldStyle& style, PictureFor
         fmt::format("{} = {}", axis_label(style, normal),
                     coordinate(grid.first[normal] + middle * grid.spacing[normal], grid.spacing[normal]));
   }
-  return draw_panels(panels, scale, style, format);
+  draw_panels(panels, scale, style, page);
 }
 
-std::string draw_cloud(const Array& points, std::span<const double> values, const FieldStyle& style,
-                       PictureFormat format) {
+void draw_cloud(const Array& points, std::span<const double> values, const FieldStyle& style, Page& page) {
   if (values.empty() || points.values.empty()) throw Error("an empty cloud cannot be drawn");
   const std::size_t dimension = points.values.size() / values.size();
   const auto at = [&](std::size_t i, std::size_t axis) { return points.values[i * dimension + axis]; };
@@ -295,7 +292,7 @@ std::string draw_cloud(const Array& points, std::span<const double> values, cons
     for (std::size_t i = 0; i < values.size(); ++i)
       if (std::isfinite(at(i, 0))) graph.push_back({at(i, 0), values[i]});
     std::sort(graph.begin(), graph.end(), [](Point2 a, Point2 b) { return a[0] < b[0]; });
-    return draw_graph(graph, style, format);
+    return draw_graph(graph, style, page);
   }
   Range all;
   std::array<Range, 3> box;
@@ -327,7 +324,20 @@ std::string draw_cloud(const Array& points, std::span<const double> values, cons
   }
   Scale bar = scale;
   if (dimension > 2) bar.levels.clear();
-  return draw_panels(panels, bar, style, format);
+  draw_panels(panels, bar, style, page);
+}
+
+std::string draw_grid(const GridField& grid, const FieldStyle& style, PictureFormat format) {
+  Page page(format);
+  draw_grid(grid, style, page);
+  return page.finish();
+}
+
+std::string draw_cloud(const Array& points, std::span<const double> values, const FieldStyle& style,
+                       PictureFormat format) {
+  Page page(format);
+  draw_cloud(points, values, style, page);
+  return page.finish();
 }
 
 }  // namespace inward

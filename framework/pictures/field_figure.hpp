@@ -43,4 +43,9 @@ std::string draw_grid(const GridField& grid, const FieldStyle& style, PictureFor
 std::string draw_cloud(const Array& points, std::span<const double> values, const FieldStyle& style,
                        PictureFormat format);
 
+// The same, as the next figure of a page.
+class Page;
+void draw_grid(const GridField& grid, const FieldStyle& style, Page& page);
+void draw_cloud(const Array& points, std::span<const double> values, const FieldStyle& style, Page& page);
+
 }  // namespace inward

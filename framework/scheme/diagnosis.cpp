@@ -3,9 +3,47 @@
 #include <fmt/format.h>
 
 #include "runtime/scans.hpp"
-#include "runtime/threads.hpp"
+#include "solver/iteration.hpp"
 
 namespace inward {
+
+namespace {
+
+// The unknown nodes with a value, among `count` nodes from `first` on.
+std::vector<Node> reached_unknowns(const Graph& graph, const std::vector<double>& u, std::size_t first,
+                                   std::size_t count) {
+  std::vector<Node> nodes;
+  for (std::size_t node = first; node < std::min(u.size(), first + count); ++node) {
+    if (graph.is_unknown(node) && is_reached(u[node])) nodes.push_back(node);
+  }
+  return nodes;
+}
+
+// Calls visit(nodes) on all the unknown nodes with a value, in rising order, and shows progress between
+// calls.
+template <class Visit>
+void in_stretches(const Graph& graph, const std::vector<double>& u, Journal& journal, const Visit& visit) {
+  constexpr std::size_t stretch = 1 << 17;
+  for (std::size_t first = 0; first < u.size(); first += stretch) {
+    journal.progress("residual", static_cast<double>(first) / static_cast<double>(u.size()));
+    visit(reached_unknowns(graph, u, first, stretch));
+  }
+}
+
+std::vector<Operator::Residual> residuals_at(Block nodes, const Operator& scheme,
+                                             const std::vector<double>& u, double threshold) {
+  std::vector<Operator::Residual> found(nodes.size());
+  for_each_block(nodes, [&](Block block, std::size_t first) {
+    scheme.residual(block, u.data(), 4 * threshold, found.data() + first);
+  });
+  return found;
+}
+
+std::string direction_name(int axis, int dimension) {
+  return dimension > 3 ? fmt::format("direction_x{}", axis + 1) : fmt::format("direction_{}", "xyz"[axis]);
+}
+
+}  // namespace
 
 void warn_if_not_monotone(const SchemeOperator& scheme, Journal& journal) {
   const Role* roles = scheme.graph().roles();
@@ -27,9 +65,10 @@ void warn_if_not_monotone(const SchemeOperator& scheme, Journal& journal) {
       });
 }
 
-void require_reached(const SchemeOperator& scheme, const std::vector<double>& u, Journal& journal) {
-  const Mesh& mesh = scheme.scheme().mesh;
-  const Assembly& assembly = scheme.scheme().assembly;
+void require_reached(const Scheme& scheme, const Operator& solved, const std::vector<double>& u,
+                     Journal& journal) {
+  const Mesh& mesh = scheme.mesh;
+  const Assembly& assembly = scheme.assembly;
   if (extremes_of_unknowns(u, mesh.roles()).all_reached) return;
   std::vector<Node> lost;
   for (Node node = 0; node < mesh.size(); ++node) {
@@ -39,11 +78,14 @@ void require_reached(const SchemeOperator& scheme, const std::vector<double>& u,
     return journal.warn(fmt::format("no front reaches {} nodes, whose values are inf; one is {}", lost.size(),
                                     mesh.describe(lost[0])));
   }
-  scheme.for_each(lost, Values::constant(scheme.floor()), [&](LocalSolver& local, std::size_t /*i*/) {
-    if (local.site().all().empty() || is_reached(local.solve(local.test(), unreached).value)) return;
-    throw EquationFailure{0, "F_h",
-                          "F_h has no root: it is < 0 for every t, in this direction and the others"};
-  });
+  std::vector<double> lifted(lost.size());
+  solved.update(lost, Values::constant(scheme.floor), {}, nullptr, lifted.data());
+  for (std::size_t i = 0; i < lost.size(); ++i) {
+    if (is_reached(lifted[i]) || scheme.stencils.at(lost[i]).layout->direction_count == 0) continue;
+    SiteBuilder site(scheme);
+    site.load(lost[i], Values::constant(scheme.floor));
+    throw site.fault({0, "F_h", "F_h has no root: it is < 0 for every t, in this direction and the others"});
+  }
   throw Error(
       fmt::format("the scheme has no solution at {} of the nodes, such as {}: {} gives them no direction "
                   "with only reached nodes behind it. Thicken the boundary, widen the neighborhood, or give "
@@ -53,52 +95,84 @@ void require_reached(const SchemeOperator& scheme, const std::vector<double>& u,
 
 ResidualSummary measure_residual(const Operator& scheme, const std::vector<double>& u, double threshold,
                                  bool only_mean, Journal& journal) {
-  // Sums are taken over fixed pieces, so that they do not depend on the number of threads.
-  constexpr std::size_t piece_size = 32, pieces_at_once = 8192;
-  struct Tally {
-    double sum = 0;
-    std::size_t count = 0, empty = 0;
-    std::pair<double, Node> shortfall = {0, 0};
-
-    void add(const Tally& other) {
-      *this = {sum + other.sum, count + other.count, empty + other.empty,
-               std::max(shortfall, other.shortfall)};
+  ResidualSummary summary;
+  std::size_t count = 0;
+  const auto tally = [&](const std::vector<Node>& nodes) {
+    const std::vector<Operator::Residual> found = residuals_at(nodes, scheme, u, threshold);
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      const auto [value, relative, held] = found[i];
+      summary.mean += std::isfinite(value) ? std::abs(value) : 0;
+      count += std::isfinite(value) ? 1 : 0;
+      summary.empty_subdifferentials += held ? 1 : 0;
+      if (-relative < summary.shortfall) continue;
+      summary.shortfall = -relative;
+      summary.shortest = nodes[i];
     }
-  } total;
+  };
   constexpr std::size_t most_unsampled = 16384, sample_size = 2048;
   const Graph& graph = scheme.graph();
-  const bool sampled = only_mean && graph.unknown_count() > most_unsampled;
-  const std::vector<Node> sample = sampled ? graph.some_unknowns(sample_size) : std::vector<Node>();
-  const std::size_t size = sampled ? sample.size() : u.size();
-  const auto tally_of = [&](std::size_t first) {
-    Node nodes[piece_size];
-    Operator::Residual residuals[piece_size];
-    std::size_t count = 0;
-    for (std::size_t i = first; i < std::min(size, first + piece_size); ++i) {
-      const Node node = sampled ? sample[i] : i;
-      if (graph.is_unknown(node) && is_reached(u[node])) nodes[count++] = node;
-    }
-    Tally tally;
-    if (count > 0) scheme.residual({nodes, count}, u.data(), 4 * threshold, residuals);
-    for (std::size_t i = 0; i < count; ++i) {
-      const auto [value, relative, held] = residuals[i];
-      const bool finite = std::isfinite(value);
-      tally.add({finite ? std::abs(value) : 0, finite ? 1U : 0U, held ? 1U : 0U, {-relative, nodes[i]}});
-    }
-    return tally;
-  };
-  std::vector<Tally> tallies;
-  for (std::size_t first = 0; first < size; first += piece_size * pieces_at_once) {
-    journal.progress("residual", static_cast<double>(first) / static_cast<double>(size));
-    tallies.resize(std::min(pieces_at_once, (size - first + piece_size - 1) / piece_size));
-    parallel_ranges(tallies.size(), 32, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t piece = begin; piece < end; ++piece)
-        tallies[piece] = tally_of(first + piece * piece_size);
-    });
-    for (const Tally& tally : tallies) total.add(tally);
+  if (only_mean && graph.unknown_count() > most_unsampled) {
+    std::vector<Node> sample = graph.some_unknowns(sample_size);
+    std::erase_if(sample, [&](Node node) { return !is_reached(u[node]); });
+    tally(sample);
+  } else {
+    in_stretches(graph, u, journal, tally);
   }
-  return {total.count > 0 ? total.sum / static_cast<double>(total.count) : 0, total.empty,
-          total.shortfall.first, total.shortfall.second};
+  if (count > 0) summary.mean /= static_cast<double>(count);
+  return summary;
+}
+
+std::vector<double> residuals(const Operator& scheme, const std::vector<double>& u, double threshold,
+                              Journal& journal) {
+  std::vector<double> values(u.size());
+  for (Node node = 0; node < u.size(); ++node) values[node] = scheme.graph().is_unknown(node) ? NAN : 0;
+  in_stretches(scheme.graph(), u, journal, [&](const std::vector<Node>& nodes) {
+    const std::vector<Operator::Residual> found = residuals_at(nodes, scheme, u, threshold);
+    for (std::size_t i = 0; i < nodes.size(); ++i) values[nodes[i]] = found[i].value;
+  });
+  return values;
+}
+
+std::vector<Series> diagnose(const Scheme& scheme, const Operator& solved, const std::vector<double>& u,
+                             double threshold, Journal& journal) {
+  const int rank = scheme.mesh.dimension();
+  std::vector<Series> arrays{
+      {"u", u}, {"residual", residuals(solved, u, threshold, journal)}, {"change"}, {"set_by"}};
+  for (int axis = 0; axis < rank; ++axis) arrays.push_back({direction_name(axis, rank)});
+  for (Series& array : arrays) array.numbers.resize(u.size());
+  std::vector<double>&change = arrays[2].numbers, &set_by = arrays[3].numbers;
+  const std::span<Series> direction = std::span(arrays).last(rank);
+  for (Node node = 0; node < u.size(); ++node) {
+    if (!is_reached(u[node])) arrays[0].numbers[node] = HUGE_VAL;
+    if (!scheme.mesh.is_unknown(node)) continue;
+    change[node] = NAN;
+    set_by[node] = static_cast<double>(SetBy::nothing);
+  }
+
+  std::vector<Hint> hints(u.size());
+  const auto examine = [&](Block block, std::size_t /*first*/) {
+    std::vector<double> next(block.size()), unit(rank);
+    solved.update(block, {u.data()}, {}, hints.data(), next.data());
+    SiteBuilder site(scheme);
+    for (std::size_t i = 0; i < block.size(); ++i) {
+      const Node node = block[i];
+      const int p = hints[node] - 1;
+      change[node] = is_reached(next[i]) ? next[i] - u[node] : HUGE_VAL;
+      if (p < 0 || !is_reached(next[i])) continue;
+      site.load(node, {u.data()});
+      const bool copied =
+          scheme.test_raises && SubdifferentialTest(scheme, site, site.values()).highest_behind(p) >= next[i];
+      set_by[node] = static_cast<double>(copied ? SetBy::test : SetBy::equation);
+      const inward_layout& layout = site.geometry().layout();
+      if (layout.chord_count > 0 || !has_unit_vectors(layout)) continue;
+      direction_unit(layout, site.geometry().patch(), p, unit.data());
+      for (int axis = 0; axis < rank; ++axis) direction[axis].numbers[node] = unit[axis] + 0.0;  // no "-0"
+    }
+  };
+  in_stretches(scheme.mesh, u, journal,
+               [&](const std::vector<Node>& nodes) { for_each_block(nodes, examine); });
+  for (Series& array : arrays) array.numbers = scheme.mesh.collect(std::move(array.numbers));
+  return arrays;
 }
 
 }  // namespace inward

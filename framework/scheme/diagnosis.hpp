@@ -9,7 +9,8 @@ namespace inward {
 void warn_if_not_monotone(const SchemeOperator& scheme, Journal& journal);
 
 // Throws with the cause if an unknown node has no value. Behind walls that is no fault, and it warns.
-void require_reached(const SchemeOperator& scheme, const std::vector<double>& u, Journal& journal);
+void require_reached(const Scheme& scheme, const Operator& solved, const std::vector<double>& u,
+                     Journal& journal);
 
 struct ResidualSummary {
   double mean = 0;  // of |S_h|, where it is finite
@@ -23,5 +24,21 @@ struct ResidualSummary {
 // measured on an even sample of its nodes.
 ResidualSummary measure_residual(const Operator& scheme, const std::vector<double>& u, double threshold,
                                  bool only_mean, Journal& journal);
+
+// S_h at each node. It is 0 where u is given, NaN where u is not reached, and -infinity where no direction
+// passes the test.
+std::vector<double> residuals(const Operator& scheme, const std::vector<double>& u, double threshold,
+                              Journal& journal);
+
+enum class SetBy { boundary, equation, test, nothing };
+
+// These arrays, in the domain's order:
+//   u          infinite where no front has arrived
+//   residual   as above
+//   change     T(u) - u
+//   set_by     a SetBy, for T(u)
+//   direction_x, direction_y, ...   the unit vector that gives T(u), or 0 if there is none
+std::vector<Series> diagnose(const Scheme& scheme, const Operator& solved, const std::vector<double>& u,
+                             double threshold, Journal& journal);
 
 }  // namespace inward

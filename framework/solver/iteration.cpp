@@ -1,6 +1,7 @@
 #include "solver/iteration.hpp"
 
 #include <cfloat>
+#include <utility>
 
 #include "runtime/scans.hpp"
 
@@ -53,6 +54,26 @@ void Iteration::report(double change, double threshold) {
   const bool falling = threshold > 0 && change > threshold;
   journal.progress("solve",
                    falling ? std::log(first_change_ / change) / std::log(first_change_ / threshold) : 0);
+}
+
+void Iteration::record(double change) {
+  constexpr std::size_t most_passes = 128;
+  if (passes_ > 0 && (passes_ - 1) % stride_ != 0) history_.pop_back();
+  if (history_.size() == most_passes) {
+    for (std::size_t i = 0; i < most_passes / 2; ++i) history_[i] = history_[2 * i];
+    history_.resize(most_passes / 2);
+    stride_ *= 2;
+  }
+  history_.push_back({sweeps() - stage_start_, is_reached(change) ? change : HUGE_VAL});
+  ++passes_;
+}
+
+std::vector<Pass> Iteration::take_history() {
+  if (history_.empty()) history_.push_back({sweeps() - stage_start_, NAN});
+  passes_ = 0;
+  stride_ = 1;
+  stage_start_ = sweeps();
+  return std::exchange(history_, {});
 }
 
 }  // namespace inward

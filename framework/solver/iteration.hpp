@@ -1,6 +1,8 @@
 // What the solvers share: the iterate, the rule for stopping, and the budget.
 #pragma once
 
+#include <tbb/task_arena.h>
+
 #include "runtime/threads.hpp"
 #include "solver/solvers.hpp"
 
@@ -9,10 +11,12 @@ namespace inward {
 // Calls body(block, first) on parts of `nodes`, in parallel. `first` is where the block begins in `nodes`.
 template <class Body>
 void for_each_block(Block nodes, const Body& body) {
-  constexpr std::size_t least_block = 32, most_blocks = 64;
-  parallel_ranges(
-      nodes.size(), std::max(least_block, nodes.size() / most_blocks),
-      [&](std::size_t first, std::size_t last) { body(nodes.subspan(first, last - first), first); });
+  constexpr std::size_t least_block = 32, least_block_alone = 8192, most_blocks = 64;
+  const std::size_t least = tbb::this_task_arena::max_concurrency() > 1 ? least_block : least_block_alone;
+  const auto part = [&](std::size_t first, std::size_t last) {
+    body(nodes.subspan(first, last - first), first);
+  };
+  parallel_ranges(nodes.size(), std::max(least, nodes.size() / most_blocks), part);
 }
 
 // The lift of a node is how far T raises a constant there. If no node would move by more than a share of its
@@ -38,6 +42,11 @@ class Iteration {
   bool exhausted() const { return out_of_sweeps() || sweeps() >= stage_sweeps_; }
   // Shows progress, for a change that falls geometrically to the threshold.
   void report(double change, double threshold);
+  // Notes the largest change of a pass, for the stage's history.
+  void record(double change);
+  // The passes since the last call, evenly thinned if they are many. It ends with the last one, whose change
+  // is NaN for a solver that records none.
+  std::vector<Pass> take_history();
 
   const Operator& scheme;
   const Graph& graph;
@@ -51,6 +60,9 @@ class Iteration {
   double tolerance_, most_steps_, max_sweeps_, stage_sweeps_ = HUGE_VAL;
   double median_lift_ = 0, quartile_lift_ = 0, first_change_ = 0;
   std::size_t solves_ = 0;
+  std::vector<Pass> history_;
+  std::size_t passes_ = 0, stride_ = 1;  // every stride_-th pass stays in the history
+  double stage_start_ = 0;
 };
 
 }  // namespace inward

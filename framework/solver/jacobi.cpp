@@ -21,6 +21,7 @@ bool run(Iteration& iteration) {
       change = std::max(change, std::abs(next[i] - u[nodes[i]]));
       u[nodes[i]] = next[i];
     }
+    iteration.record(change);
     if (change <= threshold) return true;
     iteration.report(change, threshold);
   }

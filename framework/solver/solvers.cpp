@@ -69,7 +69,8 @@ FixedPoint find_fixed_point(const Operator& scheme, SolverOptions options, std::
     iteration.sorted = stage.sorted || (iteration.sorted && stage.start != Start::zero);
     iteration.limit_stage(stage.most_sweeps);
     const bool converged = find_solver(stage.solver).run(iteration);
-    found.stages.push_back({stage.solver, stage.start, iteration.sweeps() - found.sweeps, converged});
+    found.stages.push_back(
+        {stage.solver, stage.start, iteration.sweeps() - found.sweeps, converged, iteration.take_history()});
     found.sweeps = iteration.sweeps();
   }
   found.threshold = iteration.threshold(iteration.top());

@@ -25,12 +25,18 @@ const Solver& find_solver(const std::string& name);
 // For a solver that takes every problem.
 inline std::string no_refusal(const Properties& /*scheme*/, Start /*start*/) { return ""; }
 
+// The largest change that T made to u in one pass, and the sweeps of its stage until then.
+struct Pass {
+  double sweeps, change;
+};
+
 // A stage as it ran.
 struct StageRecord {
   std::string solver;
   Start start;
   double sweeps;
   bool converged;
+  std::vector<Pass> history = {};
 };
 
 struct FixedPoint {

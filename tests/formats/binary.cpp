@@ -86,18 +86,18 @@ TEST_CASE("VTK grids have x fastest") {
   const Shape shape{2, 2};
   const Numbers first{0.25, 1e6}, spacing{0.5, 2}, values{0, 2, -2, 0};
   const std::string zero(7, '\0');
-  const std::string legacy = encode_vtk_grid(shape, first, spacing, values, "arrival time");
+  const std::string legacy = encode_vtk_grid(shape, first, spacing, {{{"arrival time", values}}});
   CHECK(legacy.find("DIMENSIONS 2 2 1\nORIGIN 0.25 1000000 0\nSPACING 0.5 2 1\n") != std::string::npos);
   CHECK(legacy.find("SCALARS arrival%20time double") != std::string::npos);
   CHECK(legacy.find("\xC0" + zero + '\x40' + zero) != std::string::npos);
-  const std::string xml = encode_vti(shape, first, spacing, values, "a<b");
+  const std::string xml = encode_vti(shape, first, spacing, {{{"a<b", values}}});
   CHECK(xml.find("Name=\"a&#60;b\"") != std::string::npos);
   CHECK(xml.find(zero + '\xC0' + zero + '\x40') != std::string::npos);
 }
 
 TEST_CASE("VTK clouds have a vertex for each point, in at most three dimensions") {
   const Array points{{2, 2}, {0, 1, 2, 3}};
-  CHECK(encode_vtk_cloud(points, Numbers{5, 6}, "u").find("VERTICES 2 4\n") != std::string::npos);
-  CHECK(encode_vtp(points, Numbers{5, 6}, "u").find("NumberOfVerts=\"2\"") != std::string::npos);
-  CHECK_REFUSED(encode_vtp({{1, 4}, {0, 1, 2, 3}}, Numbers{5}, "u"), "up to 3 dimensions");
+  CHECK(encode_vtk_cloud(points, {{{"u", Numbers{5, 6}}}}).find("VERTICES 2 4\n") != std::string::npos);
+  CHECK(encode_vtp(points, {{{"u", Numbers{5, 6}}}}).find("NumberOfVerts=\"2\"") != std::string::npos);
+  CHECK_REFUSED(encode_vtp({{1, 4}, {0, 1, 2, 3}}, {{{"u", Numbers{5}}}}), "up to 3 dimensions");
 }

@@ -199,7 +199,7 @@ std::vector<OptionInfo> converge_options() {
       {"seed", "S", "of --points random (default: 0)"}};
   for (OptionInfo option : solve_options()) {
     const std::string_view key = option.name;
-    if (key == "levels" || key == "level-lines") continue;
+    if (key == "levels" || key == "level-lines" || key == "diagnostics") continue;
     if (key == "grid")
       option.help = "the proportions of the axes (default: those of a field's file, or of --box)";
     if (key == "points")

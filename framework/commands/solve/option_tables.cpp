@@ -43,6 +43,9 @@ constexpr OptionInfo solve_table[] = {
     {"out", "FILE", ".npy, .csv, .vtk, .vti, .vtp, .png or .svg; - is CSV on standard output", true},
     {"levels", "A,B,...", "of the level lines; or FIRST:LAST:STEP (default: about ten round values)"},
     {"level-lines", "FILE.csv", "the level lines of a 2-D solution, as coordinates"},
+    {"diagnostics", "FILE",
+     "u, S_h, the direction and what set u at each node, also if the run fails: a format of --out but .npy",
+     true},
     {"report", "FILE.json", "the settings, sweeps, timings, warnings and errors of the run"}};
 
 }  // namespace

@@ -9,8 +9,8 @@
 #include "formats/npy.hpp"
 #include "formats/output.hpp"
 #include "formats/text.hpp"
-#include "formats/vtk.hpp"
 #include "options/words.hpp"
+#include "pictures/page.hpp"
 #include "pictures/ticks.hpp"
 #include "pictures/triangulated_field.hpp"
 
@@ -56,8 +56,8 @@ std::vector<double> first_node(const Domain& domain) {
   return first;
 }
 
-// One row for each node: its coordinates, and u.
-std::string node_table(const Domain& domain, const Array& u, const std::string& name) {
+// One row for each node: its coordinates, and the arrays.
+std::string node_table(const Domain& domain, std::span<const NamedValues> arrays) {
   Table table{.rows = domain.count, .has_header = true};
   for (int axis = 0; axis < domain.dimension; ++axis) {
     table.columns.push_back(
@@ -68,31 +68,18 @@ std::string node_table(const Domain& domain, const Array& u, const std::string& 
     domain.position(node, at.data());
     for (int axis = 0; axis < domain.dimension; ++axis) table.columns[axis].values[node] = at[axis];
   }
-  table.columns.push_back({.name = name, .values = u.values});
+  for (const auto& [name, values] : arrays)
+    table.columns.push_back({.name = std::string(name), .values = {values.begin(), values.end()}});
   return encode_csv(table);
-}
-
-std::string draw(const Problem& problem, const Array& u, FieldStyle style, PictureFormat format) {
-  const Domain& domain = problem.domain;
-  if (!domain.is_grid()) return draw_cloud(*domain.points, u.values, style, format);
-  std::vector<std::uint8_t> inside(domain.count);
-  std::transform(problem.roles.begin(), problem.roles.end(), inside.begin(),
-                 [](Role role) { return role == Role::unknown; });
-  if (problem.from_image) style.axis_labels = {"x (down the rows)", "y (along the rows)"};
-  return draw_grid({u.shape, first_node(domain), domain.spacing, u.values, inside, problem.from_image}, style,
-                   format);
 }
 
 std::string encode(const fs::path& path, const Domain& domain, const Array& u, const std::string& name) {
   const std::string extension = extension_of(path, ".csv");
   if (extension == ".npy") return encode_npy(u.shape, u.values);
-  if (extension == ".csv")
-    return domain.is_grid() && domain.dimension < 3 ? encode_csv_matrix(u.shape, u.values)
-                                                    : node_table(domain, u, name);
-  if (!domain.is_grid())
-    return (extension == ".vtp" ? encode_vtp : encode_vtk_cloud)(*domain.points, u.values, name);
-  return (extension == ".vti" ? encode_vti : encode_vtk_grid)(u.shape, first_node(domain), domain.spacing,
-                                                              u.values, name);
+  if (extension == ".csv" && domain.is_grid() && domain.dimension < 3)
+    return encode_csv_matrix(u.shape, u.values);
+  const NamedValues named{name, u.values};
+  return encode_arrays(path, domain, {&named, 1});
 }
 
 std::vector<LevelLine> trace(const Domain& domain, const Array& u, std::span<const double> levels) {
@@ -175,10 +162,31 @@ void check_format(const char* flag, const fs::path& path, const Domain& domain) 
     throw refusal(".vtp is for clouds; use .vti or .vtk for a grid");
 }
 
+std::string encode_arrays(const fs::path& path, const Domain& domain, std::span<const NamedValues> arrays) {
+  const std::string extension = extension_of(path, ".csv");
+  if (extension == ".csv") return node_table(domain, arrays);
+  if (!domain.is_grid()) return (extension == ".vtp" ? encode_vtp : encode_vtk_cloud)(*domain.points, arrays);
+  return (extension == ".vti" ? encode_vti : encode_vtk_grid)(domain.array_shape(), first_node(domain),
+                                                              domain.spacing, arrays);
+}
+
+void draw_field(const Problem& problem, std::span<const double> values, FieldStyle style, Page& page) {
+  const Domain& domain = problem.domain;
+  if (!domain.is_grid()) return draw_cloud(*domain.points, values, style, page);
+  std::vector<std::uint8_t> inside(domain.count);
+  std::transform(problem.roles.begin(), problem.roles.end(), inside.begin(),
+                 [](Role role) { return role == Role::unknown; });
+  if (problem.from_image) style.axis_labels = {"x (down the rows)", "y (along the rows)"};
+  draw_grid({domain.array_shape(), first_node(domain), domain.spacing, values, inside, problem.from_image},
+            style, page);
+}
+
 void write_field(const fs::path& path, const Problem& problem, const Array& values, const FieldStyle& style) {
   const std::optional<PictureFormat> format = picture_format(path);
-  write_whole(path, format ? draw(problem, values, style, *format)
-                           : encode(path, problem.domain, values, style.value_label));
+  if (!format) return write_whole(path, encode(path, problem.domain, values, style.value_label));
+  Page page(*format);
+  draw_field(problem, values.values, style, page);
+  write_whole(path, page.finish());
 }
 
 Outputs::Outputs(const Settings& settings, const Problem& problem)

@@ -1,6 +1,7 @@
 // The files that hold a solution: the options "out", "level-lines" and "levels".
 #pragma once
 
+#include "formats/vtk.hpp"
 #include "pictures/field_figure.hpp"
 #include "problem/problem.hpp"
 
@@ -16,6 +17,13 @@ std::string axis_name(int axis, int dimension);
 
 // Refuses a format that is unknown, or that cannot hold a value for each of these nodes.
 void check_format(const char* flag, const std::filesystem::path& path, const Domain& domain);
+
+// Several values for each node, as a table or a VTK file.
+std::string encode_arrays(const std::filesystem::path& path, const Domain& domain,
+                          std::span<const NamedValues> arrays);
+
+// On a grid, it shows only the unknown nodes.
+void draw_field(const Problem& problem, std::span<const double> values, FieldStyle style, Page& page);
 
 // A value for each node, in the format of the path's extension. The style's `value_label` names the values.
 void write_field(const std::filesystem::path& path, const Problem& problem, const Array& values,

@@ -145,10 +145,14 @@ Json describe_plugins(const Assembly& assembly) {
 Json describe_stages(const std::vector<StageRecord>& stages) {
   Json list = Json::array();
   for (const StageRecord& stage : stages) {
+    Json history = Json::array();
+    for (const auto& [sweeps, change] : stage.history)
+      history.push_back({{"sweeps", sweeps}, {"change", change}});
     list.push_back({{"solver", stage.solver},
                     {"start", start_name(stage.start)},
                     {"sweeps", stage.sweeps},
-                    {"converged", stage.converged}});
+                    {"converged", stage.converged},
+                    {"history", history}});
   }
   return list;
 }
@@ -164,13 +168,14 @@ Json describe_errors(const Errors& errors) {
 Json solve_report(const Settings& settings, const Assembly& assembly, const SolverOptions& options,
                   const Outcome& outcome) {
   const Problem& problem = assembly.problem();
-  Json report = begin_report("solve", settings, {"out", "report", "level-lines", "levels"});
+  Json report = begin_report("solve", settings, {"out", "report", "level-lines", "levels", "diagnostics"});
   spell_out_defaults(report["options"], settings, assembly, options);
   report["domain"] = describe_domain(problem);
   report["plugins"] = describe_plugins(assembly);
   report["converged"] = outcome.converged;
   report["sweeps"] = outcome.sweeps;
   report["stages"] = describe_stages(outcome.stages);
+  report["threshold"] = outcome.threshold;
   report["residual"] = outcome.residual;
   report["h"] = outcome.h;
   report["dtheta"] = outcome.angle;

@@ -36,7 +36,8 @@ void warn_of_residual(const Scheme& scheme, const ResidualSummary& residual, dou
 
 }  // namespace
 
-Outcome run_solver(Assembly& assembly, SolverOptions options, Journal& journal) {
+Outcome run_solver(Assembly& assembly, SolverOptions options, Journal& journal,
+                   const TakeDiagnostics& diagnosed) {
   const SchemeOperator scheme_operator(assembly, options.tolerance, journal);
   const Scheme& scheme = scheme_operator.scheme();
   if (assembly.problem().initial) options.start = Start::initial;
@@ -47,7 +48,8 @@ Outcome run_solver(Assembly& assembly, SolverOptions options, Journal& journal) 
   }
   warn_if_not_monotone(scheme_operator, journal);
   FixedPoint found = find_fixed_point(scheme_operator, options, initial_values(scheme), journal);
-  if (found.converged()) require_reached(scheme_operator, found.u, journal);
+  if (diagnosed) diagnosed(diagnose(scheme, scheme_operator, found.u, found.threshold, journal));
+  if (found.converged()) require_reached(scheme, scheme_operator, found.u, journal);
   journal.lap("solve");
 
   // The warnings are for values that the test has set, and for equations of second order.
@@ -67,7 +69,8 @@ Outcome run_solver(Assembly& assembly, SolverOptions options, Journal& journal) 
                   resolution.h,
                   resolution.angle,
                   resolution.neighbours,
-                  resolution.directions};
+                  resolution.directions,
+                  found.threshold};
   journal.lap("residual");
   return outcome;
 }

@@ -16,10 +16,16 @@ struct Outcome {
   double h = 0;                           // the paper's spatial resolution
   double angle = 0;                       // the paper's directional resolution, in radians; NaN if unknown
   double neighbours = 0, directions = 0;  // for each unknown node, on average
+  double threshold = 0;                   // the largest change in u that counted as none
 };
+
+// Takes what scheme/diagnosis.hpp says of each node.
+using TakeDiagnostics = std::function<void(std::vector<Series>)>;
 
 // Makes the assembly's integral. It warns of empty subdifferential sets, refuses nodes that no boundary
 // reaches, and adds the laps "neighborhood", "stencil", "integral", "solve" and "residual" to the journal.
-Outcome run_solver(Assembly& assembly, SolverOptions options, Journal& journal);
+// If `diagnosed` is set, it is called as soon as the iteration ends, and so before any refusal of its result.
+Outcome run_solver(Assembly& assembly, SolverOptions options, Journal& journal,
+                   const TakeDiagnostics& diagnosed = nullptr);
 
 }  // namespace inward

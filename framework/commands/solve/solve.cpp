@@ -1,5 +1,6 @@
-#include <inward/inward.hpp>
+#include "commands/solve/solve.hpp"
 
+#include "commands/solve/diagnostics.hpp"
 #include "commands/solve/option_tables.hpp"
 #include "commands/solve/outputs.hpp"
 #include "commands/solve/report.hpp"
@@ -10,25 +11,42 @@ namespace inward {
 
 namespace {
 
-Solution solve_with(Settings& settings) {
+void solve_with(Settings& settings, const inward_library* own, bool diagnose, SolveRecord& record) {
   Journal& journal = settings.journal();
   const SolverOptions options = read_solver_options(settings);
   Problem problem = read_problem(settings);
   const Outputs outputs(settings, problem);
-  const std::vector<std::filesystem::path> reports = settings.paths("report");
+  const std::vector<std::filesystem::path> reports = settings.paths("report"),
+                                           diagnostics = settings.paths("diagnostics");
+  for (const std::filesystem::path& path : diagnostics) check_diagnostics_format(path, problem.domain);
   std::vector<std::filesystem::path> files = outputs.paths();
   files.insert(files.end(), reports.begin(), reports.end());
+  files.insert(files.end(), diagnostics.begin(), diagnostics.end());
   check_outputs(files, settings.inputs());
   journal.lap("input");
 
   Catalog catalog(settings.paths("plugin-path"), journal);
+  (void)own;
   detect_boundary(problem, catalog, settings);
   check_given_solutions(problem, journal);
   const std::size_t inputs = settings.inputs().size();
   auto assembly = std::make_unique<Assembly>(problem, catalog, settings);
   // A plugin's parameter may name a file too.
   if (settings.inputs().size() > inputs) check_outputs(files, settings.inputs());
-  Outcome outcome = run_solver(*assembly, options, journal);
+
+  record.shape = problem.domain.array_shape();
+  const TakeDiagnostics keep = [&](std::vector<Series> arrays) { record.diagnostics = std::move(arrays); };
+  const auto write_evidence = [&] {
+    for (const std::filesystem::path& path : diagnostics)
+      write_diagnostics(path, problem, record.diagnostics);
+  };
+  Outcome outcome;
+  try {
+    outcome = run_solver(*assembly, options, journal, diagnose || !diagnostics.empty() ? keep : nullptr);
+  } catch (const Error& error) {
+    if (error.status() != Status::interrupted && !record.diagnostics.empty()) write_evidence();
+    throw;
+  }
   if (!outcome.converged && settings.has("detect-boundary")) {
     journal.warn(
         "u can rise without end behind gaps in a detected boundary; raise --detect-boundary, or give the "
@@ -38,24 +56,34 @@ Solution solve_with(Settings& settings) {
   const std::string title = assembly->equation().plugin().name();
   assembly.reset();
 
-  Solution solution{{problem.domain.array_shape(), std::move(outcome.u)}, ""};
+  Solution& solution = record.solution;
+  solution.u = {record.shape, std::move(outcome.u)};
   if (outcome.converged) outputs.write(solution.u, title);
+  write_evidence();
   journal.lap("output");
   finish_report(report, journal);
   solution.report = to_text(report);
   for (const std::filesystem::path& path : reports) write_whole(path, solution.report);
-  if (!outcome.converged) throw not_converged(outcome, options);
-  return solution;
+  if (outcome.converged) return;
+  throw Error(
+      not_converged(outcome, options).what() +
+          std::string(record.diagnostics.empty() ? ", or see where it stalls with --diagnostics" : ""),
+      Status::not_converged);
 }
 
 }  // namespace
 
-Solution solve(const Options& options, const Observer& observer) {
+void solve(const Options& options, const Observer& observer, const inward_library* own, bool diagnose,
+           SolveRecord& record) {
   Journal journal(observer);
   Settings settings(options, solve_options(), journal);
-  Solution solution;
-  run_command(settings, [&] { solution = solve_with(settings); });
-  return solution;
+  run_command(settings, [&] { solve_with(settings, own, diagnose, record); });
+}
+
+Solution solve(const Options& options, const Observer& observer) {
+  SolveRecord record;
+  solve(options, observer, nullptr, false, record);
+  return std::move(record.solution);
 }
 
 }  // namespace inward
