@@ -3,11 +3,6 @@
 file(GLOB sources CONFIGURE_DEPENDS equations/*.cpp integrals/*.cpp neighborhoods/*.cpp stencils/*.cpp)
 add_custom_target(inward_plugins)
 
-# Vector loops that several plugins use.
-add_library(plugin_kernels STATIC kernels/chord_kernels.cpp)
-target_include_directories(plugin_kernels PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(plugin_kernels PUBLIC inward_simd)
-
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   string(REPLACE "_" "-" file_name ${name})
@@ -15,7 +10,7 @@ foreach(source IN LISTS sources)
   set_target_properties(plugin_${name} PROPERTIES
     PREFIX "" OUTPUT_NAME ${file_name} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/inward)
   target_include_directories(plugin_${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_link_libraries(plugin_${name} PRIVATE inward::sdk Eigen3::Eigen Boost::headers plugin_kernels PkgConfig::muparser)
+  target_link_libraries(plugin_${name} PRIVATE inward::sdk Eigen3::Eigen Boost::headers inward_simd PkgConfig::muparser)
   target_link_options(plugin_${name} PRIVATE -Wl,--as-needed -Wl,--no-undefined)
   add_dependencies(inward_plugins plugin_${name})
   install(TARGETS plugin_${name} LIBRARY DESTINATION lib/inward)

@@ -32,7 +32,7 @@ Choice choose_equation(const Domain& domain, Catalog& catalog, Settings& setting
 void require_optional_test(const Assembly& assembly, Catalog& catalog, const Settings& settings) {
   const Problem& problem = assembly.problem();
   const Plugin& equation = assembly.equation().plugin();
-  const bool optional = assembly.has_trait(INWARD_TEST_OPTIONAL),
+  const bool optional = assembly.has_trait(INWARD_TEST_OPTIONAL | INWARD_NO_TEST),
              declared = (equation.raw.traits & INWARD_TEST_OPTIONAL) != 0;
   const auto others = [&] {
     return alternatives(catalog, INWARD_EQUATION, problem.domain, 0, INWARD_TEST_OPTIONAL);
@@ -59,6 +59,15 @@ void require_optional_test(const Assembly& assembly, Catalog& catalog, const Set
     throw Error(fmt::format("{} needs --quasiconcave off, since the level sets are then not convex", walls));
 }
 
+void require_sign_of_rhs(const Assembly& assembly) {
+  const Problem& problem = assembly.problem();
+  if (!problem.negative_rhs || assembly.has_trait(INWARD_SIGNED_RHS)) return;
+  throw Error(fmt::format("--rhs is {} at {}; it cannot be negative for {}",
+                          problem.rhs.at(problem.domain, *problem.negative_rhs),
+                          problem.domain.describe(*problem.negative_rhs),
+                          assembly.equation().plugin().title()));
+}
+
 void require_boundary(const Assembly& assembly) {
   const Problem& problem = assembly.problem();
   const bool bounded =
@@ -78,10 +87,14 @@ void warn_of_surprises(const Assembly& assembly, const Settings& settings) {
   const std::string title = assembly.equation().plugin().title();
   Journal& journal = settings.journal();
   if (!problem.convex && assembly.quasiconcave()) {
-    journal.warn(fmt::format(
-        "the domain is not convex, and only the convex parts of the front move{}",
-        assembly.has_trait(INWARD_TEST_OPTIONAL) ? "; give --quasiconcave off to move all of it" : ""));
+    journal.warn(fmt::format("the domain is not convex, and only the convex parts of the front move{}",
+                             assembly.has_trait(INWARD_TEST_OPTIONAL)
+                                 ? "; give --quasiconcave off to move all of it"
+                             : assembly.is_second_order() ? "; 'inward flow' moves all of it"
+                                                          : ""));
   }
+  if (assembly.has_trait(INWARD_NO_TEST) && settings.text("quasiconcave") == "on")
+    journal.warn(fmt::format("--quasiconcave on is ignored: {} has no subdifferential test", title));
   if (problem.rhs_given && assembly.has_trait(INWARD_IGNORES_RHS)) {
     journal.warn(
         fmt::format("--rhs is ignored: {} does not read it{}", title,
@@ -147,6 +160,7 @@ Assembly::Assembly(const Problem& problem, Catalog& catalog, Settings& settings,
   if (advice == Advice::given)
     advice_ = [this, &catalog, settings] { return working_partners(catalog, settings); };
   require_optional_test(*this, catalog, settings);
+  require_sign_of_rhs(*this);
   require_boundary(*this);
 
   const Matchmaker matchmaker(catalog, *equation.plugin, setup_.needs, problem.domain, measure_.is_raster);
@@ -215,6 +229,8 @@ void Assembly::make_equation(const Choice& choice, Journal& journal) {
   equation_ =
       std::make_unique<Instance>(with_component_tables(choice, fields_, problem_.domain), setup_, journal);
   setup_.needs = equation_->terms().needs;
+  if (has_trait(INWARD_NO_TEST)) quasiconcave_ = false;
+  setup_.quasiconcave = quasiconcave_ ? 1 : 0;
   if (!needs(needs_measure)) {
     setup_.measure = nullptr;
     setup_.masses = nullptr;

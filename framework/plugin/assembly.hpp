@@ -38,7 +38,7 @@ class Assembly {
   bool quasiconcave() const { return quasiconcave_; }
   bool needs(std::uint64_t any_of) const { return (equation_->terms().needs & any_of) != 0; }
   // Whether F_h reads samples on both sides of x.
-  bool is_second_order() const { return needs(INWARD_ACROSS | INWARD_FRAMES | INWARD_CHORDS); }
+  bool is_second_order() const { return needs(INWARD_ACROSS | INWARD_FRAMES | INWARD_CHORDS | INWARD_AHEAD); }
   bool has_trait(std::uint64_t any_of) const { return (equation_->terms().traits & any_of) != 0; }
   bool stencil_provides(std::uint64_t any_of) const {
     return (stencil_->plugin().raw.provides & any_of) != 0;

@@ -18,7 +18,7 @@ Catalog::Catalog(const std::vector<fs::path>& path, Journal& journal) : journal_
     if (!fs::exists(entry, ignored))
       throw Error(fmt::format("--plugin-path {} does not exist", entry.string()));
     const std::size_t known = seen_.size();
-    add(entry);
+    add_entry(entry);
     if (seen_.size() == known && fs::exists(entry / "CMakeLists.txt", ignored))
       journal_.warn(fmt::format(
           "--plugin-path {} holds a plugin's source; give the folder that it was built in", entry.string()));
@@ -26,11 +26,11 @@ Catalog::Catalog(const std::vector<fs::path>& path, Journal& journal) : journal_
   const char* variable = std::getenv("INWARD_PLUGIN_PATH");
   // An empty entry is skipped, and is not the working directory.
   for (const std::string& entry : split(variable == nullptr ? "" : variable, ':')) {
-    if (fs::exists(entry, ignored)) add(entry);
+    if (fs::exists(entry, ignored)) add_entry(entry);
   }
 }
 
-void Catalog::add(const fs::path& entry) {
+void Catalog::add_entry(const fs::path& entry) {
   std::error_code error;
   if (!fs::is_directory(entry, error)) return add_library(entry);
   std::set<fs::path> files;
@@ -86,7 +86,7 @@ const Plugin& Catalog::find(std::uint32_t kind, const std::string& name) {
 }
 
 std::vector<const Plugin*> Catalog::all() {
-  add(shipped_plugin_folder());
+  add_entry(shipped_plugin_folder());
   std::vector<const Plugin*> sorted;
   sorted.reserve(plugins_.size());
   for (const Plugin& plugin : plugins_) sorted.push_back(&plugin);

@@ -18,9 +18,11 @@ class Catalog {
   // Throws if there is none, or more than one. References stay valid as long as the catalog.
   const Plugin& find(std::uint32_t kind, const std::string& name);
   std::vector<const Plugin*> all();
+  // Plugins that live in the caller, which must outlive the catalog. Throws if a description is not valid.
+  void add(const inward_library& library);
 
  private:
-  void add(const std::filesystem::path& entry);
+  void add_entry(const std::filesystem::path& entry);
   void add_library(const std::filesystem::path& file);
 
   Journal& journal_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "formats/text.hpp"
 #include "options/words.hpp"
@@ -12,23 +13,57 @@ namespace inward {
 
 namespace {
 
+constexpr std::string_view any_name = "*";
+
+bool takes_any_field(const Plugin& plugin) {
+  return !plugin.parameters.empty() && plugin.parameters.back().name == any_name &&
+         plugin.parameters.back().type == INWARD_FIELD;
+}
+
+bool is_name_character(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
+
+bool is_name(const std::string& text) {
+  return !text.empty() && std::isalpha(static_cast<unsigned char>(text[0])) != 0 &&
+         std::ranges::all_of(text, is_name_character);
+}
+
+bool has_word(std::string text, const std::string& word) {
+  std::ranges::replace_if(text, std::not_fn(is_name_character), ' ');
+  return (' ' + text + ' ').find(' ' + word + ' ') != std::string::npos;
+}
+
+// The plugin with a copy of its last parameter for each of these names.
+std::shared_ptr<const Plugin> with_fields(const Plugin& plugin, std::vector<std::string> names) {
+  const auto owner = std::make_shared<std::pair<Plugin, std::vector<std::string>>>(plugin, std::move(names));
+  for (const std::string& name : owner->second) {
+    owner->first.parameters.push_back(plugin.parameters.back());
+    owner->first.parameters.back().name = name.c_str();
+  }
+  return {owner, &owner->first};
+}
+
 std::map<std::string, std::string> read_pairs(const Plugin& plugin, const std::string& spec) {
   std::map<std::string, std::string> pairs;
   const std::size_t colon = spec.find(':');
   if (colon == std::string::npos) return pairs;
   std::vector<std::string> names;
   names.reserve(plugin.parameters.size());
-  for (const inward_parameter& parameter : plugin.parameters) names.emplace_back(parameter.name);
+  for (const inward_parameter& parameter : plugin.parameters) {
+    if (parameter.name != any_name) names.emplace_back(parameter.name);
+  }
   std::string last;
   for (const std::string& piece : split(spec.substr(colon + 1), ',')) {
     const std::size_t equals = piece.find('=');
-    if (equals == std::string::npos && !last.empty()) {
+    const bool in_brackets =
+        !last.empty() && std::ranges::count(pairs[last], '(') > std::ranges::count(pairs[last], ')');
+    if ((equals == std::string::npos && !last.empty()) || (in_brackets && takes_any_field(plugin))) {
       // A comma within a value, as in a list or a file's name.
       pairs[last] += "," + piece;
       continue;
     }
     last = trim(piece.substr(0, equals));
-    if (std::find(names.begin(), names.end(), last) == names.end()) {
+    const bool is_field = takes_any_field(plugin) && is_name(last) && equals != std::string::npos;
+    if (!is_field && std::find(names.begin(), names.end(), last) == names.end()) {
       throw Error(
           fmt::format("{} has no parameter {}; {}", plugin.title(), excerpt(last), suggest(last, names)));
     }
@@ -100,7 +135,7 @@ std::string Choice::spec() const {
   std::string text = plugin->name();
   char separator = ':';
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    if (arguments[i].text.empty()) continue;
+    if (arguments[i].text.empty() || plugin->parameters[i].name == any_name) continue;
     text +=
         fmt::format("{}{}={}", std::exchange(separator, ','), plugin->parameters[i].name, arguments[i].text);
   }
@@ -112,6 +147,17 @@ std::string spec_name(const std::string& spec) { return std::string(trim(spec.su
 Choice choose(Catalog& catalog, std::uint32_t kind, const std::string& spec, Settings& settings) {
   Choice choice{&catalog.find(kind, spec_name(spec)), {}};
   const auto pairs = read_pairs(*choice.plugin, spec);
+  if (takes_any_field(*choice.plugin)) {
+    // An array may also be for another plugin, so it counts only if the SPEC mentions it.
+    std::set<std::string> names;
+    for (const auto& pair : pairs) names.insert(pair.first);
+    for (const std::string& name : settings.extra_arrays()) {
+      if (has_word(spec, name)) names.insert(name);
+    }
+    for (const inward_parameter& parameter : choice.plugin->parameters) names.erase(parameter.name);
+    choice.extended = with_fields(*choice.plugin, {names.begin(), names.end()});
+    choice.plugin = choice.extended.get();
+  }
   for (const inward_parameter& parameter : choice.plugin->parameters) {
     const auto given = pairs.find(parameter.name);
     choice.arguments.push_back(

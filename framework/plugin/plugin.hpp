@@ -48,6 +48,8 @@ std::string name_clash(const Plugin& first, const Plugin& second);
 
 // All the plugins in a library, which then stays loaded. Throws if it is no plugin library of this ABI.
 std::vector<Plugin> load_library(const std::filesystem::path& file);
+// The same for a library that is already in memory, which `file` names in messages.
+std::vector<Plugin> read_library(const inward_library& library, const std::filesystem::path& file);
 
 // The folder of the plugins that ship, found from the host's own file.
 std::filesystem::path shipped_plugin_folder();

@@ -15,14 +15,16 @@ namespace inward {
 namespace {
 
 // Faults are marked in parallel, as roles past the real ones, so that the first is named on any thread count.
-constexpr auto bad_level = Role{3}, bad_boundary_value = Role{4}, bad_rhs = Role{5};
+constexpr auto bad_level = Role{4}, bad_boundary_value = Role{5}, bad_rhs = Role{6};
+// This one is a fault only for some equations.
+constexpr auto negative_rhs = Role{3};
 
 Role role_of(double level, double rhs, double boundary_value) {
   if (std::isnan(level)) return bad_level;
   const bool inside = level > 0;
   const double value = inside ? rhs : boundary_value;
   if (value == HUGE_VAL) return Role::wall;
-  if (inside) return value >= 0 && value <= max_magnitude ? Role::unknown : bad_rhs;
+  if (inside) return !(std::abs(value) <= max_magnitude) ? bad_rhs : value < 0 ? negative_rhs : Role::unknown;
   return std::abs(value) <= max_magnitude ? Role::boundary : bad_boundary_value;
 }
 
@@ -52,11 +54,15 @@ void find_roles(Problem& problem, std::size_t first, std::size_t last) {
   }
 }
 
-void refuse_faults(const Problem& problem) {
-  const auto& roles = problem.roles;
+void refuse_faults(Problem& problem) {
+  auto& roles = problem.roles;
   Role worst = Role::boundary;
   for (const Role role : roles) worst = std::max(worst, role);
   if (worst <= Role::wall) return;
+  if (const auto first = std::ranges::find(roles, negative_rhs); first != roles.end())
+    problem.negative_rhs = first - roles.begin();
+  std::ranges::replace(roles, negative_rhs, Role::unknown);
+  if (worst == negative_rhs) return;
   const auto fault = std::find_if(roles.begin(), roles.end(), [](Role role) { return role > Role::wall; });
   const auto node = static_cast<std::size_t>(fault - roles.begin());
   const std::string where = fmt::format("at {} (the first of {} such nodes)", problem.domain.describe(node),
@@ -68,7 +74,7 @@ void refuse_faults(const Problem& problem) {
   if (*fault == bad_level) throw Error(fmt::format("--domain is NaN {}; make it 0 or less outside", where));
   if (*fault == bad_rhs) {
     throw Error(
-        fmt::format("--rhs is {} {}; it cannot be negative, NaN or above {:g}, except inf for an obstacle",
+        fmt::format("--rhs is {} {}; it must be a number of size at most {:g}, or inf for an obstacle",
                     spelt(problem.rhs), where, max_magnitude));
   }
   throw Error(fmt::format(
@@ -95,6 +101,7 @@ void simplify_boundary_values(Problem& problem) {
 
 void classify(Problem& problem) {
   problem.roles.resize(problem.domain.count);
+  problem.negative_rhs.reset();
   parallel_ranges(problem.domain.count, 8192,
                   [&](std::size_t first, std::size_t last) { find_roles(problem, first, last); });
   refuse_faults(problem);

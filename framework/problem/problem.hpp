@@ -25,6 +25,7 @@ struct Problem {
   std::size_t unknown_count = 0;
   bool has_walls = false;
   bool convex = true;
+  std::optional<std::size_t> negative_rhs;  // the first unknown node at which f < 0
 
   // Whether `level` says where the boundary is between nodes, and the boundary values are known there.
   bool places_boundary() const {

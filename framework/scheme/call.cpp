@@ -40,6 +40,13 @@ double EquationCall::relax(inward_tile tile) const {
   return fall;
 }
 
+bool EquationCall::block_roots(inward_block block, double* out) const {
+  block.size = sizeof block;
+  block.site = &site_;
+  Failure failure;
+  return calls_.block_roots(self_, &block, out, &failure) == 0;
+}
+
 bool EquationCall::active_samples(double t, std::vector<int>& samples) const {
   if (calls_.active_samples == nullptr) return false;
   const auto emit = [](void* sink, std::int32_t sample) {

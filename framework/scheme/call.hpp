@@ -27,6 +27,7 @@ class EquationCall {
 
   // An equation is shown offsets and unit vectors only if it is not isotropic.
   bool is_oriented() const { return oriented_; }
+  const inward_site& site() const { return site_; }
   bool has_roots() const { return calls_.roots != nullptr; }
 
   void set_node(const double* position, double rhs, const double* fields) {
@@ -75,6 +76,8 @@ class EquationCall {
   }
   // The tile form, with this site as what the nodes share. Returns the sum of the falls.
   double relax(inward_tile tile) const;
+  // The block form, in the same way. Returns false if it fails.
+  bool block_roots(inward_block block, double* out) const;
   // Appends the samples that F_h depends on near t, in the batch's first direction. Returns false if the
   // equation does not say.
   bool active_samples(double t, std::vector<int>& samples) const;

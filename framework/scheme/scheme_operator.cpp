@@ -60,54 +60,56 @@ SchemeOperator::SchemeOperator(Assembly& assembly, double tolerance, Journal& jo
     : scheme_(assembly, journal),
       tolerance_(tolerance),
       locals_(std::cref(scheme_), tolerance * 1e-3),
-      properties_(find_properties()) {}
+      blocks_(std::cref(scheme_)),
+      properties_(find_properties(assembly.has_trait(INWARD_STRICT), *this)) {}
 
-Properties SchemeOperator::find_properties() const {
+Properties SchemeOperator::find_properties(bool strict_trait, const Operator& evaluator) const {
   const Assembly& assembly = scheme_.assembly;
   const Stencils& stencils = scheme_.stencils;
   const bool gaps = assembly.integral() != nullptr && assembly.integral()->terms().gapless == 0;
-  const bool strict = assembly.has_trait(INWARD_STRICT) && !scheme_.rhs_vanishes && !gaps;
+  const bool untested = assembly.has_trait(INWARD_NO_TEST),
+             signed_rhs = assembly.has_trait(INWARD_SIGNED_RHS);
+  const bool strict = strict_trait && !scheme_.rhs_vanishes && !gaps && !signed_rhs;
   Properties found{.second_order = scheme_.second_order,
-                   .long_range = assembly.needs(INWARD_CHORDS),
+                   .long_range = assembly.needs(INWARD_CHORDS) && !untested,
                    .test_raises = scheme_.test_raises,
                    .strict = strict,
                    .sourced = strict && !assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY),
                    .has_gaps = gaps && assembly.needs(INWARD_MASS),
                    .coarsens = scheme_.mesh.is_grid(),
-                   .has_tiles = has_tiles(scheme_)};
+                   .has_tiles = has_tiles(scheme_) && !signed_rhs,
+                   .below_floor = signed_rhs};
   if (!scheme_.second_order) {
     // Where f varies, the root of a wide cone can be below one of its vertices.
-    const bool promised = scheme_.tested && assembly.has_trait(INWARD_STRICT) &&
-                          !(stencils.has_cones() && scheme_.rhs.varies());
+    const bool promised = scheme_.tested && strict_trait && !(stencils.has_cones() && scheme_.rhs.varies());
     // Without the test a mixture can read a higher node. Values from above still fall to the solution if it
     // is unique, and if the front can reach each node by whole samples.
     const bool falls = !stencils.has_mixtures() || (strict && steps_along_all_axes(scheme_));
-    found.causality = !scheme_.tested && !falls   ? Causality::none
-                      : stencils.tests_mixtures() ? Causality::partial
-                      : promised                  ? Causality::exact
-                                                  : Causality::assumed;
+    found.causality = signed_rhs || (!scheme_.tested && !falls) ? Causality::none
+                      : stencils.tests_mixtures()               ? Causality::partial
+                      : promised                                ? Causality::exact
+                                                                : Causality::assumed;
     return found;
   }
-  const bool names_samples = assembly.needs(INWARD_ACROSS | INWARD_FRAMES) ||
+  const bool names_samples = assembly.needs(INWARD_ACROSS | INWARD_FRAMES | INWARD_AHEAD) ||
                              assembly.equation().plugin().equation.active_samples != nullptr;
-  if (names_samples && (strict || roots_are_no_copies())) {
+  // With no test there are no plateaus, so it does no harm if a root is a copy.
+  if (names_samples && (strict || untested || (strict_trait && roots_are_no_copies(evaluator)))) {
     // A root reads a sample behind and a chord for each bend. A chord between samples doubles them.
     const int rank = scheme_.mesh.dimension();
-    found.row_width = stencils.has_mixtures() ? scheme_.mesh.most_neighbours()
-                      : found.long_range      ? 5 * rank - 4
-                                              : 2 * rank - 1;
+    found.row_width = stencils.has_mixtures() || untested ? scheme_.mesh.most_neighbours()
+                      : found.long_range                  ? 5 * rank - 4
+                                                          : 2 * rank - 1;
   }
   return found;
 }
 
 // Where f = 0 a root is no copy of a sample if F_h >= 0 for every t, so that only the test sets the value.
-bool SchemeOperator::roots_are_no_copies() const {
-  if (!scheme_.assembly.has_trait(INWARD_STRICT) || scheme_.assembly.integral() != nullptr ||
-      !scheme_.test_raises)
-    return false;
+bool SchemeOperator::roots_are_no_copies(const Operator& evaluator) const {
+  if (scheme_.assembly.integral() != nullptr || !scheme_.test_raises) return false;
   std::vector<Node> nodes = scheme_.mesh.unknowns();
   std::erase_if(nodes, [&](Node node) { return scheme_.rhs[scheme_.mesh.entry(node)] != 0; });
-  return !can_exceed(nodes, max_magnitude, scheme_.floor);
+  return !evaluator.can_exceed(nodes, max_magnitude, scheme_.floor);
 }
 
 // A front is scattered over memory.
@@ -121,7 +123,23 @@ void SchemeOperator::prefetch(Node node, const double* u) const {
     __builtin_prefetch(stencil.masks + 16 * line);
 }
 
+// Chords have one direction and no test, so T is the least root. Returns false if there is no block form.
+bool SchemeOperator::solve_by_blocks(Block nodes, Values u, double limit, Hint* hints, double* out) const {
+  if (u.at == nullptr || !has_blocks(scheme_)) return false;
+  blocks_.local().solve(nodes, u.at, out);
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    if (std::isnan(out[i])) {
+      for_each(nodes.subspan(i, 1), u,
+               [&](LocalSolver& local, std::size_t /*first*/) { out[i] = local.least_root(limit).value; });
+    }
+    remember(hints, nodes[i], out[i] < limit ? 0 : -1);
+    out[i] = std::min(out[i], limit);
+  }
+  return true;
+}
+
 void SchemeOperator::update(Block nodes, Values u, const Search& search, Hint* hints, double* out) const {
+  if (solve_by_blocks(nodes, u, search.limit, hints, out)) return;
   for_each(nodes, u, [&](LocalSolver& local, std::size_t i) {
     const double enough = u.at == nullptr ? -HUGE_VAL : u.at[nodes[i]] + search.settled;
     const auto [value, p] =
@@ -132,6 +150,7 @@ void SchemeOperator::update(Block nodes, Values u, const Search& search, Hint* h
 }
 
 void SchemeOperator::least_root(Block nodes, Values u, double limit, Hint* hints, double* out) const {
+  if (solve_by_blocks(nodes, u, limit, hints, out)) return;
   for_each(nodes, u, [&](LocalSolver& local, std::size_t i) {
     const auto [value, p] = local.least_root(limit, direction_of(hints, nodes[i]));
     out[i] = value;

@@ -3,6 +3,7 @@
 
 #include <tbb/enumerable_thread_specific.h>
 
+#include "scheme/block_solver.hpp"
 #include "scheme/local_solver.hpp"
 
 namespace inward {
@@ -13,6 +14,9 @@ class SchemeOperator final : public Operator {
   SchemeOperator(Assembly& assembly, double tolerance, Journal& journal);
 
   const Scheme& scheme() const { return scheme_; }
+
+  // `strict_trait`: F_h < 0 on constants where f > 0. `evaluator` answers for F_h.
+  Properties find_properties(bool strict_trait, const Operator& evaluator) const;
 
   const Properties& properties() const override { return properties_; }
   const Graph& graph() const override { return scheme_.mesh; }
@@ -53,12 +57,13 @@ class SchemeOperator final : public Operator {
   static constexpr std::size_t prefetched = 3;  // how many nodes ahead
 
   void prefetch(Node node, const double* u) const;
-  Properties find_properties() const;
-  bool roots_are_no_copies() const;
+  bool solve_by_blocks(Block nodes, Values u, double limit, Hint* hints, double* out) const;
+  bool roots_are_no_copies(const Operator& evaluator) const;
 
   Scheme scheme_;
   double tolerance_;
   mutable tbb::enumerable_thread_specific<LocalSolver> locals_;
+  mutable tbb::enumerable_thread_specific<BlockSolver> blocks_;
   Properties properties_;
 };
 

@@ -70,6 +70,8 @@ Batches::Change Batches::update(std::size_t batch, bool only_falling) {
     iteration_.scheme.update(block, {u_.data()}, {}, hints_.data(), &next_[first]);
   });
   iteration_.count_solves(nodes.size());
+  const bool below_floor = iteration_.scheme.properties().below_floor;
+  const double floor = iteration_.scheme.floor();
   Change change;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     double& value = u_[nodes[i]];
@@ -82,7 +84,7 @@ Batches::Change Batches::update(std::size_t batch, bool only_falling) {
     change.largest = std::max(change.largest, std::abs(next_[i] - value));
     if (wake_list_) note_change(*wake_list_, nodes[i], std::abs(next_[i] - value));
     value = next_[i];
-    if (is_reached(value)) top_ = std::max(top_, value);
+    if (is_reached(value)) top_ = std::max({top_, value, below_floor ? 2 * floor - value : value});
   }
   return change;
 }

@@ -16,7 +16,7 @@ class Batches {
   // A batch's least value, when they were sorted.
   double level(std::size_t batch) const { return levels_[batch]; }
   Block nodes() const { return order_; }
-  // The largest value that u has had at an unknown node.
+  // The largest value that u has had at an unknown node. One below the floor counts as its mirror image.
   double top() const { return top_; }
 
   struct Change {

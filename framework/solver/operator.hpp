@@ -42,7 +42,7 @@ class Operator {
 
   virtual const Properties& properties() const = 0;
   virtual const Graph& graph() const = 0;
-  // No solution is below this.
+  // The least boundary value. No solution is below it, unless the properties say so.
   virtual double floor() const = 0;
   // u with the boundary values in place, and `inside` at the unknown nodes.
   virtual std::vector<double> start(double inside) const = 0;

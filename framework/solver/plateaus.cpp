@@ -23,7 +23,7 @@ bool Plateaus::settle(const std::function<void()>& between_rounds) {
 }
 
 void Plateaus::start_at_roots() {
-  const double floor = iteration_.scheme.floor();
+  const double floor = iteration_.scheme.properties().below_floor ? -HUGE_VAL : iteration_.scheme.floor();
   for_each_block(batches_.nodes(), [&](Block block, std::size_t /*first*/) {
     std::vector<double> roots(block.size());
     iteration_.scheme.least_root(block, {iteration_.u.data()}, unreached, batches_.hints(), roots.data());

@@ -42,13 +42,15 @@ class PolicyIteration {
 
   bool run() {
     const double floor = iteration_.scheme.floor();
+    const bool below_floor = iteration_.scheme.properties().below_floor;
     const Block nodes = batches_.nodes();
     for (int pass = 1; !iteration_.sorted && pass < first_sweeps && !iteration_.exhausted(); ++pass) sweep();
     int linear_steps = first_linear_steps, quiet_steps = 0;
     std::vector<double> change;
     for (int step = 0; step < most_steps && !iteration_.exhausted(); ++step) {
       sweep();
-      const double top = iteration_.top(), range = std::max(top - floor, iteration_.lift());
+      const double top = below_floor ? batches_.top() : iteration_.top(),
+                   range = std::max(top - floor, iteration_.lift());
       threshold_ = iteration_.threshold(top);
       if (!plateaus_.settle([&] { report(); })) return false;
       residual_ = 0;
@@ -70,7 +72,7 @@ class PolicyIteration {
       if (!solved) linear_steps = std::min(linear_steps + linear_steps / 2, most_linear_steps);
       region_.limit(nodes, u_.data(), v_.data(), largest, change);
       for (std::size_t row = 0; row < nodes.size(); ++row)
-        u_[nodes[row]] = std::max(u_[nodes[row]] + change[row], floor);
+        u_[nodes[row]] = std::max(u_[nodes[row]] + change[row], below_floor ? -HUGE_VAL : floor);
     }
     return false;
   }

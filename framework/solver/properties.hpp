@@ -21,6 +21,7 @@ struct Properties {
   bool has_gaps = false;      // across an empty slab of the density, two nodes hold each other at any level
   bool coarsens = false;      // there may be a coarser grid
   bool has_tiles = false;     // the operator can relax a tile of a grid
+  bool below_floor = false;   // u may lie below every boundary value
   // The most nodes that a linearised root reads. It is 0 if the equation does not say which they are, or if a
   // root can be a copy of one of them.
   int row_width = 0;

@@ -1,18 +1,23 @@
 // |grad u| kappa^power = f, where kappa is the mean curvature of the level set: the sum of its principal
 // ones.
-#include "equations/chord_laws.hpp"
+#include "equations/curvature_flow.hpp"
 
 namespace {
 
 using namespace inward;
 
-struct Curvature : ChordScheme<MeanCurvatureLaw> {
-  static constexpr About about = chord_equation("curvature", "|grad u| kappa^power = f, by bisected chords");
-  static constexpr Parameter parameters[] = {real("power", 1, 0, 1, "of the mean curvature; above 0")};
+struct Curvature {
+  static constexpr About about = curvature_flow("curvature", "|grad u| kappa^power = f, by bisected chords");
+  static constexpr Parameter parameters[] = {
+      real("power", 1, 0, 8, "of the mean curvature; above 0, and for solve at most 1")};
 
-  explicit Curvature(const Setup& setup) : ChordScheme({setup, setup.real("power")}) {}
+  double power;
+
+  explicit Curvature(const Setup& setup) : power(positive_power(setup)) {}
+
+  auto speed(const auto& x) const { return raise(x.kappa(), power); }
 };
 
 }  // namespace
 
-INWARD_EXPORT(inward::equation<Curvature>())
+INWARD_EXPORT(inward::front<Curvature>())

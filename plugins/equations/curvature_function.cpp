@@ -1,37 +1,23 @@
 // |grad u| g(kappa) = f, where kappa is the mean curvature of the level set.
-#include "equations/chord_laws.hpp"
-#include "equations/speed_law.hpp"
+#include "equations/curvature_flow.hpp"
+#include "equations/speed_table.hpp"
 
 namespace {
 
 using namespace inward;
 
-class FunctionLaw {
- public:
-  explicit FunctionLaw(const Setup& setup) : mean_(setup), g_(setup.text("g")) {}
-
-  double speed(double slope, double least, double most) const {
-    const double bend = mean_(least, most);
-    return g_.speed(slope, bend) + std::min(bend, 0.0);
-  }
-
-  double excess(double squared_slope, double least, double most, double f) const {
-    return speed(std::sqrt(squared_slope), least, most) - f;
-  }
-
- private:
-  MeanBend mean_;
-  SpeedLaw g_;
-};
-
-struct CurvatureFunction : ChordScheme<FunctionLaw> {
+struct CurvatureFunction {
   static constexpr About about =
-      chord_equation("curvature-function", "|grad u| g(kappa) = f, by bisected chords");
-  static constexpr Parameter parameters[] = {text("g", SpeedLaw::default_text, SpeedLaw::help)};
+      curvature_flow("curvature-function", "|grad u| g(kappa) = f, by bisected chords");
+  static constexpr Parameter parameters[] = {text("g", SpeedTable::default_text, SpeedTable::help)};
 
-  explicit CurvatureFunction(const Setup& setup) : ChordScheme(FunctionLaw(setup)) {}
+  SpeedTable g;
+
+  explicit CurvatureFunction(const Setup& setup) : g(setup.text("g")) {}
+
+  double speed(const Front& x) const { return g(x.kappa()); }
 };
 
 }  // namespace
 
-INWARD_EXPORT(inward::equation<CurvatureFunction>())
+INWARD_EXPORT(inward::front<CurvatureFunction>())

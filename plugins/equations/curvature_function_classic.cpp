@@ -2,7 +2,7 @@
 #include <inward/plugin.hpp>
 
 #include "equations/classic_curvature.hpp"
-#include "equations/speed_law.hpp"
+#include "equations/speed_table.hpp"
 
 namespace {
 
@@ -12,7 +12,7 @@ class CurvatureFunctionClassic : public ClassicPartners {
  public:
   static constexpr About about =
       classic_curvature("curvature-function-classic", "|grad u| g(kappa) = f, by the paper's wide stencil");
-  static constexpr Parameter parameters[] = {text("g", SpeedLaw::default_text, SpeedLaw::help)};
+  static constexpr Parameter parameters[] = {text("g", SpeedTable::default_text, SpeedTable::help)};
 
   explicit CurvatureFunctionClassic(const Setup& setup) : g_(setup.text("g")) {}
 
@@ -30,7 +30,7 @@ class CurvatureFunctionClassic : public ClassicPartners {
   double continuous(const Jet& u) const { return g_.speed(u.slope(), u.bend()) - u.rhs(); }
 
  private:
-  SpeedLaw g_;
+  SpeedTable g_;
 };
 
 }  // namespace

@@ -13,12 +13,18 @@ class Wide {
   static constexpr About about{
       .name = "wide",
       .summary = "the neighbours' own offsets; on a grid, the shortest on each ray",
-      .provides = feature::behind | feature::neighbours | feature::across | feature::frames};
+      .provides = feature::behind | feature::neighbours | feature::across | feature::frames | feature::ahead};
   static constexpr Parameter parameters[] = {real(
       "margin", 0, 0, 0.99, "a neighbour is behind p if the sine of its angle with the plane exceeds this")};
 
   explicit Wide(const Setup& setup)
-      : domain_(setup.domain()), wanted_(frames_wanted(setup)), margin_(setup.real("margin")) {}
+      : domain_(setup.domain()),
+        wanted_(frames_wanted(setup)),
+        ahead_(setup.equation_needs(feature::ahead)),
+        margin_(setup.real("margin")) {
+    if (ahead_ && !domain_.is_grid())
+      throw std::invalid_argument("it has a sample ahead of x only on a grid");
+  }
 
   void build(const Patch& patch, Layout& layout) const {
     layout.set_margin(margin_);
@@ -37,11 +43,16 @@ class Wide {
     std::vector<Ray> rays;
     for (int j = 0; j < patch.size(); ++j) {
       if (sampler.node(ray_to(patch, j)) != j) continue;
+      if (ahead_ && !sampler.node(opposite(ray_to(patch, j)))) continue;
       nearest.push_back(j);
       rays.push_back(ray_to(patch, j));
     }
+    const auto add = [&](int j) {
+      layout.add_direction(j);
+      if (ahead_) layout.add_ahead(sampler.node(opposite(ray_to(patch, j))).value_or(j));
+    };
     if (wanted_ == FramesWanted::none) {
-      for (const int j : nearest) layout.add_direction(j);
+      for (const int j : nearest) add(j);
       return;
     }
     FrameFinder finder(sampler, patch.dimension(), wanted_, rays);
@@ -49,7 +60,7 @@ class Wide {
     for (const int j : nearest) {
       const std::vector<Frame> frames = finder.across(ray_to(patch, j));
       if (frames.empty()) continue;
-      layout.add_direction(j);
+      add(j);
       for (const Frame& frame : frames) layout.add_frame(frame);
       ++kept;
     }
@@ -62,6 +73,7 @@ class Wide {
 
   Nodes domain_;
   FramesWanted wanted_;
+  bool ahead_;
   double margin_;
 };
 

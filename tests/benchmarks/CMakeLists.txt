@@ -1,5 +1,5 @@
 add_executable(benchmark_kernels EXCLUDE_FROM_ALL kernels.cpp)
-target_link_libraries(benchmark_kernels PRIVATE inward_scheme plugin_kernels)
+target_link_libraries(benchmark_kernels PRIVATE inward_scheme)
 add_library(plain_equations MODULE EXCLUDE_FROM_ALL plain_equations.cpp)
 target_link_libraries(plain_equations PRIVATE inward::sdk)
 # With the flags that inward_add_plugin gives a third party, and no better ones.

@@ -8,7 +8,6 @@
 #include <random>
 #include <vector>
 
-#include "kernels/chord_kernels.hpp"
 #include "runtime/threads.hpp"
 
 namespace {
@@ -32,20 +31,18 @@ void measure(const char* name, Kernel kernel) {
 
 int main() {
   instruction_set();
-  constexpr int neighbours = 48, directions = 256, chords = 128, variants = 64;
+  constexpr int neighbours = 48, directions = 256, variants = 64;
   std::mt19937 random(1);
   std::uniform_real_distribution<float> uniform(-1, 1);
   std::vector<float> units(3 * directions), arms(3 * neighbours * variants);
-  std::vector<double> values(2 * chords * variants), rates(2 * chords, 1), bends(2 * chords),
-      leans(2 * chords);
+  std::vector<double> values(neighbours * variants);
   for (float& value : units) value = uniform(random);
   for (float& value : arms) value = uniform(random);
   for (double& value : values) value = uniform(random);
   const UnitVectors vectors{units.data(), 3, directions, directions, 0};
   std::vector<std::uint32_t> masks(2 * directions), set(2);
   std::vector<std::int32_t> listed(directions);
-  std::vector<std::uint8_t> lower(2 * chords);
-  const auto some_values = [&](int call) { return &values[call % variants * 2 * chords]; };
+  const auto some_values = [&](int call) { return &values[call % variants * neighbours]; };
   const auto some_arms = [&](int call) { return &arms[call % variants * 3 * neighbours]; };
 
   measure("masks of directions",
@@ -58,9 +55,5 @@ int main() {
           [&](int call) { list_clear(vectors, some_arms(call), 15, listed.data()); });
   measure("largest value behind", [&](int call) {
     highest_behind(some_values(call), neighbours, {masks.data(), directions}, call % 48);
-  });
-  measure("chords", [&](int call) {
-    scan_chords({chords, some_values(call), rates.data(), bends.data(), leans.data(), lower.data()}, 0,
-                chords, 0);
   });
 }

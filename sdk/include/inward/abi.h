@@ -19,6 +19,7 @@ extern "C" {
 #define INWARD_ABI_VERSION 1
 #define INWARD_VISIBLE __attribute__((visibility("default")))
 #define INWARD_NO_NODE UINT32_MAX
+#define INWARD_BLOCK_NODES 8
 
 enum inward_kind { INWARD_NEIGHBORHOOD = 1, INWARD_STENCIL = 2, INWARD_INTEGRAL = 3, INWARD_EQUATION = 4 };
 
@@ -321,7 +322,19 @@ typedef struct inward_tile {
   double* out;         /* may be `values`, if the batch reads only earlier layers */
 } inward_tile;
 
-struct inward_block;
+/* Any INWARD_BLOCK_NODES nodes of a grid. Each array has a row of that many values for each of its entries.
+ */
+typedef struct inward_block {
+  uint32_t size;
+  int32_t vector_bytes;    /* as in a tile */
+  const inward_site* site; /* what the nodes share, as in a tile */
+  const double* values;    /* for each sample */
+  /* 1 / length, for each sample. Unless an arm is cut, the rows are single values. */
+  const double* inverse_lengths;
+  int32_t cut;
+  const double *position, *rhs, *fields, *guess;
+} inward_block;
+
 struct inward_jets;
 
 /* `out` has a place for each slot, and is padded to a multiple of 8. */
@@ -348,9 +361,9 @@ typedef struct inward_equation_calls {
    * batch) where that is less, and sets `fall` to the sum of the changes. The host first asks with no layers;
    * a failure then means that this form does not suit the stencil. */
   int (*relax)(const void* self, const inward_tile* tile, double* fall, inward_failure* failure);
-  /* Optional. The least root of the batch, for each node of a block. */
-  int (*block_roots)(const void* self, const struct inward_block* block, double* out,
-                     inward_failure* failure);
+  /* Optional, for an isotropic equation on chords. The root at each node of a block, or NaN to leave that
+   * node to `roots`. */
+  int (*block_roots)(const void* self, const inward_block* block, double* out, inward_failure* failure);
   /* Optional. `continuous`, for several points at once. */
   int (*block_continuous)(const void* self, const struct inward_jets* jets, double* out,
                           inward_failure* failure);

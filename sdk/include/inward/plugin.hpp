@@ -197,12 +197,16 @@ concept HasActiveSamples = requires(const T& scheme, const Site& x, Direction p,
 };
 
 template <class T>
-int active_samples(const void* self, const inward_site* site, double t, void (*emit)(void*, std::int32_t),
-                   void* sink, inward_failure* failure) {
+int active_samples([[maybe_unused]] const void* self, const inward_site* site, [[maybe_unused]] double t,
+                   void (*emit)(void*, std::int32_t), void* sink, inward_failure* failure) {
   return guarded(failure, [&] {
     thread_local std::vector<int> samples;
     samples.clear();
-    self_of<T>(self).active_samples(Site(*site), Direction(*site, 0), t, samples);
+    if constexpr (HasActiveSamples<T>) {
+      self_of<T>(self).active_samples(Site(*site), Direction(*site, 0), t, samples);
+    } else {
+      for (int j = 0; j < site->neighbour_count; ++j) samples.push_back(j);
+    }
     for (const int sample : samples) emit(sink, sample);
   });
 }
@@ -258,7 +262,8 @@ const inward_plugin* equation() {
     if constexpr (detail::HasRoot<T> || detail::HasLimitedRoot<T> || detail::HasRoots<T>) {
       table.roots = detail::roots<T>;
     }
-    if constexpr (detail::HasActiveSamples<T>) table.active_samples = detail::active_samples<T>;
+    if constexpr (detail::HasActiveSamples<T> || detail::HasNoDirection<T>)
+      table.active_samples = detail::active_samples<T>;
     if constexpr (detail::HasContinuous<T>) {
       table.continuous = [](const void* self, const inward_jet* jet, double* out, inward_failure* failure) {
         return detail::guarded(failure, [&] { *out = detail::self_of<T>(self).continuous(Jet(*jet)); });

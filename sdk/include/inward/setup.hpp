@@ -115,6 +115,7 @@ class Setup {
   // For an equation whose needs or traits depend on its parameters. These replace what `about` says.
   void set_needs(std::uint64_t needs) const { terms_.needs = needs; }
   void set_traits(std::uint64_t traits) const { terms_.traits = traits; }
+  std::uint64_t traits() const { return terms_.traits; }
   // For an integral: no empty slab has mass on both sides.
   void set_gapless(bool gapless) const { terms_.gapless = gapless ? 1 : 0; }
 

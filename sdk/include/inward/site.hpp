@@ -199,6 +199,8 @@ class Jet {
   double hessian(int i, int j) const { return raw_.hessian[i * dimension() + j]; }
   double integral() const { return raw_.plane; }
 
+  const inward_jet& raw() const { return raw_; }
+
   // |grad u|.
   double slope() const { return std::sqrt(dot(gradient(), gradient())); }
 

@@ -40,21 +40,24 @@ struct BackwardDifference {
   }
 };
 
-// t = max over y behind p of u(y) + f p.(x - y). It needs feature::neighbours, and implies the test.
+// t = max over y behind p of u(y) + f p.(x - y) / speed. It needs feature::neighbours, and implies the
+// test.
 struct SupportingPlane {
-  static double residual(const Site& x, Direction p, double t) {
+  static double residual(const Site& x, Direction p, double t, double speed = 1) {
     double least = infinity;
     x.for_each_behind(p, [&](int j) {
-      least = std::min(least, (t - x.sample(j).value) / depth(x, p, j) - mean_rhs(x, j));
+      least = std::min(least, speed * (t - x.sample(j).value) / depth(x, p, j) - mean_rhs(x, j));
     });
     return least < infinity ? least : -infinity;
   }
 
   // With nothing behind it, a direction says nothing.
-  static double root(const Site& x, Direction p) {
+  static double root(const Site& x, Direction p, double speed = 1) {
+    const double slowness = 1 / speed;
     double root = -infinity;
-    x.for_each_behind(
-        p, [&](int j) { root = std::max(root, x.sample(j).value + depth(x, p, j) * mean_rhs(x, j)); });
+    x.for_each_behind(p, [&](int j) {
+      root = std::max(root, x.sample(j).value + depth(x, p, j) * mean_rhs(x, j) * slowness);
+    });
     return root > -infinity ? root : infinity;
   }
 

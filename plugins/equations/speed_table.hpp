@@ -18,14 +18,14 @@
 
 namespace inward {
 
-class SpeedLaw {
+class SpeedTable {
  public:
   static constexpr const char* default_text = "1/log(1/s+e)";
   static constexpr const char* help =
       "the speed, as an expression in the curvature s; it must not fall, and needs g'(s) <= g(s)/s";
 
   // Throws std::invalid_argument if the text is no such g. As in the paper, g(0) may be above 0.
-  explicit SpeedLaw(const std::string& text) : values_(tabulate(text)) { make_monotone(text); }
+  explicit SpeedTable(const std::string& text) : values_(tabulate(text)) { make_monotone(text); }
 
   // For s >= 0. It is linear past the last knot.
   double operator()(double s) const {
