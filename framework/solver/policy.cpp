@@ -55,6 +55,7 @@ class PolicyIteration {
       if (!plateaus_.settle([&] { report(); })) return false;
       residual_ = 0;
       for (const Node node : nodes) residual_ = std::max(residual_, std::abs(excess(node)));
+      iteration_.record(residual_);
       const bool quiet = residual_ <= threshold_;
       const double allowed = iteration_.tolerance() * range / 2;
       // A step that only the radius keeps short would pass for a small one.

@@ -49,6 +49,7 @@ class Sweeper {
         else
           iteration_.report(std::max(change, last_change_), threshold);
       }
+      iteration_.record(change);
       if (whole && change <= threshold && !only_falling_) return true;
       last_change_ = change;
       if (high < count) continue;
