@@ -8,28 +8,9 @@ namespace inward {
 
 namespace {
 
-std::string table(const Study& study) {
-  constexpr const char* row = "  {:>14} {:>10} {:>10} {:>13} {:>6} {:>9} {:>8}\n";
-  const auto order = [](double value) { return std::isfinite(value) ? fmt::format("{:.2f}", value) : ""; };
-  std::string text = fmt::format("{} against {}\n\n", error_name(study), study.reference);
-  text += fmt::format(row, "size", "unknowns", "h", "error", "order", "seconds", "sweeps");
-  for (const SchemeTrials& scheme : study.schemes) {
-    text += scheme.label + (std::isfinite(scheme.order) ? ": order " + order(scheme.order) : "") + '\n';
-    for (const Trial& trial : scheme.trials) {
-      const std::string error = trial.errors      ? fmt::format("{:.3e}", trial.error)
-                                : trial.converged ? "reference"
-                                                  : "not converged";
-      text += fmt::format(row, trial.nodes, trial.unknowns, fmt::format("{:.3e}", trial.h), error,
-                          order(trial.order), fmt::format("{:.4f}", trial.seconds),
-                          fmt::format("{:.1f}", trial.sweeps));
-    }
-  }
-  return text;
-}
-
 Status run(const Options& options, const Observer& observer) {
   const Study study = converge(options, observer);
-  print_summary(table(study));
+  print_summary(study_table(study));
   for (const SchemeTrials& scheme : study.schemes) {
     for (const Trial& trial : scheme.trials) {
       if (trial.converged) continue;

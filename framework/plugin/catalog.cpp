@@ -30,6 +30,10 @@ Catalog::Catalog(const std::vector<fs::path>& path, Journal& journal) : journal_
   }
 }
 
+void Catalog::add(const inward_library& library) {
+  for (Plugin& plugin : read_library(library, {})) plugins_.push_back(std::move(plugin));
+}
+
 void Catalog::add_entry(const fs::path& entry) {
   std::error_code error;
   if (!fs::is_directory(entry, error)) return add_library(entry);

@@ -138,21 +138,25 @@ std::vector<Plugin> load_library(const std::filesystem::path& file) {
   const inward_library* library = open_entry(path);
   if (library == nullptr)
     throw Error(fmt::format("{} is not a plugin: its inward_entry gives null", path.string()));
-  if (library->abi_version != INWARD_ABI_VERSION) {
+  return read_library(*library, path);
+}
+
+std::vector<Plugin> read_library(const inward_library& library, const std::filesystem::path& file) {
+  const std::string name = file.empty() ? "the caller's library" : file.string();
+  if (library.abi_version != INWARD_ABI_VERSION) {
     throw Error(fmt::format(
         "{} was built for ABI version {}, and this inward has version {}; build it against this inward's SDK",
-        path.string(), library->abi_version, INWARD_ABI_VERSION));
+        name, library.abi_version, INWARD_ABI_VERSION));
   }
-  if (library->count <= 0 || library->plugins == nullptr)
-    throw Error(fmt::format("{} lists no plugin", path.string()));
-  std::vector<Plugin> plugins(library->count);
-  for (int i = 0; i < library->count; ++i) {
-    if (library->plugins[i] != nullptr) plugins[i].raw = widen<inward_plugin>(library->plugins[i]);
-    plugins[i].file = path;
+  if (library.count <= 0 || library.plugins == nullptr) throw Error(fmt::format("{} lists no plugin", name));
+  std::vector<Plugin> plugins(library.count);
+  for (int i = 0; i < library.count; ++i) {
+    if (library.plugins[i] != nullptr) plugins[i].raw = widen<inward_plugin>(library.plugins[i]);
+    plugins[i].file = file;
     if (const char* fault = complete(plugins[i])) {
-      const char* name = plugins[i].raw.name;
-      throw Error(fmt::format("{}: the description of plugin '{}' is not valid: {}", path.string(),
-                              name == nullptr ? "" : name, fault));
+      const char* own = plugins[i].raw.name;
+      throw Error(fmt::format("{}: the description of plugin '{}' is not valid: {}", name,
+                              own == nullptr ? "" : own, fault));
     }
   }
   return plugins;

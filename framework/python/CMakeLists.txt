@@ -8,9 +8,13 @@ endif()
 set(package ${PROJECT_BINARY_DIR}/python/inward)
 file(GLOB bindings CONFIGURE_DEPENDS *.cpp)
 Python_add_library(inward_python MODULE WITH_SOABI ${bindings})
-target_link_libraries(inward_python PRIVATE inward_library pybind11::headers)
-# It only passes arguments on, and pybind11 is slow to optimise.
+target_link_libraries(inward_python PRIVATE inward_library inward::sdk pybind11::headers)
+target_include_directories(inward_python PRIVATE ${PROJECT_SOURCE_DIR}/framework)
+# pybind11 is slow to optimise, and only the quantities are a fast path.
 target_compile_options(inward_python PRIVATE -O1)
+set_source_files_properties(quantities.cpp PROPERTIES COMPILE_OPTIONS -O2)
+target_sources(inward_library PRIVATE library/entries.cpp)
+target_link_libraries(inward_library PRIVATE inward_check)
 set_target_properties(inward_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH $ORIGIN/lib)
 add_dependencies(inward_python inward_program inward_plugins)

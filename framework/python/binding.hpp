@@ -79,7 +79,8 @@ auto observed(const py::function& warn, Call call) {
   return result;
 }
 
-// Each adds one command to the module.
+// Each adds its commands to the module.
+void bind_solve(py::module_& module);
 void bind_depth(py::module_& module);
 void bind_distance(py::module_& module);
 

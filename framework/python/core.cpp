@@ -48,10 +48,7 @@ PYBIND11_MODULE(_core, module) {
   py::register_local_exception_translator(translate);
   bind_options(module);
   module.def("version", inward::version);
-  module.def("solve", [](const inward::Options& options, const py::function& warn) {
-    auto solution = observed(warn, [&](const auto& observer) { return inward::solve(options, observer); });
-    return py::make_tuple(to_numpy(std::move(solution.u.values), solution.u.shape), to_text(solution.report));
-  });
+  bind_solve(module);
   bind_depth(module);
   bind_distance(module);
   module.def("plugins", [](const inward::Options& options, const py::function& warn) {

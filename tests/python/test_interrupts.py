@@ -27,6 +27,18 @@ def endless():
 """
 
 
+# The same, with F_h in Python. Sweeps alone would take hours too.
+IN_PYTHON = """
+def endless():
+    def curvature(x, p, t):
+        if t.size > 100:
+            begun.set()
+        return x.bend(p, t) - x.rhs()
+    inward.solve(curvature, grid=(400, 400), solver="jacobi", out="u.npy")
+"""
+either_kind = pytest.mark.parametrize("equation", ["", IN_PYTHON], ids=["plugin", "function"])
+
+
 def run_python(script):
     done = subprocess.run(
         [sys.executable, "-c", PRELUDE + script], capture_output=True, text=True, timeout=120
@@ -58,9 +70,12 @@ def test_a_signal_stops_the_program_and_leaves_earlier_results(command, program,
     assert files() == earlier
 
 
-def test_another_thread_runs_during_a_solve_and_its_ctrl_c_stops_it():
+@either_kind
+def test_another_thread_runs_during_a_solve_and_its_ctrl_c_stops_it(equation):
     Path("u.npy").write_text("earlier")
-    printed = run_python("""
+    printed = run_python(
+        equation
+        + """
 def interrupt():
     begun.wait()
     time.sleep(0.3)
@@ -70,12 +85,13 @@ try:
     endless()
 except KeyboardInterrupt:
     print(inward.solve("eikonal", grid=(4, 3)).u.shape)
-""")
+"""
+    )
     assert printed == "(4, 3)\n"
     assert files() == {"u.npy": b"earlier"}
 
 
-def test_python_can_exit_while_a_daemon_thread_solves():
-    assert (
-        run_python("threading.Thread(target=endless, daemon=True).start(); print(begun.wait())") == "True\n"
-    )
+@either_kind
+def test_python_can_exit_while_a_daemon_thread_solves(equation):
+    start = "threading.Thread(target=endless, daemon=True).start(); print(begun.wait())"
+    assert run_python(equation + start) == "True\n"

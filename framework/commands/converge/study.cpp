@@ -71,12 +71,13 @@ double fitted_order(std::span<const Trial> trials) {
 
 class Runner {
  public:
-  explicit Runner(Settings& settings)
+  Runner(Settings& settings, const inward_library* library)
       : settings_(settings),
         norm_(settings.choice("norm", {"l1", "relative-l1", "mse", "max"})),
         variants_(read_variants(settings)),
         refinement_(settings),
         catalog_(settings.paths("plugin-path"), settings.journal()) {
+    if (library != nullptr) catalog_.add(*library);
     // Each scheme is assembled once before any work. That finds refusals, and keeps loading out of the times.
     const Problem smallest = problem_at(refinement_.sizes().front());
     for (const Variant& variant : variants_) {
@@ -171,11 +172,11 @@ class Runner {
   std::vector<double> finest_u_;
 };
 
-Study converge_with(Settings& settings) {
+Study converge_with(Settings& settings, const inward_library* own) {
   const std::vector<std::filesystem::path> outputs = settings.paths("out"),
                                            reports = settings.paths("report");
   for (const std::filesystem::path& path : outputs) check_study_format(path);
-  Runner runner(settings);
+  Runner runner(settings, own);
   std::vector<std::filesystem::path> files = outputs;
   files.insert(files.end(), reports.begin(), reports.end());
   check_outputs(files, settings.inputs());
@@ -184,8 +185,8 @@ Study converge_with(Settings& settings) {
   Study study = runner.run();
   for (const std::filesystem::path& path : outputs) write_whole(path, encode_study(study, path));
   settings.journal().lap("output");
-  for (const std::filesystem::path& path : reports)
-    write_whole(path, to_text(study_report(study, runner.plugins(), settings)));
+  study.report = to_text(study_report(study, runner.plugins(), settings));
+  for (const std::filesystem::path& path : reports) write_whole(path, study.report);
   return study;
 }
 
@@ -213,11 +214,11 @@ std::vector<OptionInfo> converge_options() {
   return table;
 }
 
-Study converge(const Options& options, const Observer& observer) {
+Study converge(const Options& options, const Observer& observer, const inward_library* own) {
   Journal journal(observer);
   Settings settings(options, converge_options(), journal);
   Study study;
-  run_command(settings, [&] { study = converge_with(settings); });
+  run_command(settings, [&] { study = converge_with(settings, own); });
   return study;
 }
 

@@ -29,11 +29,13 @@ struct Study {
   std::string norm;       // "l1", "relative-l1", "mse" or "max"
   std::string reference;  // in words
   std::vector<SchemeTrials> schemes;
+  std::string report = {};  // JSON
 };
 
 std::vector<OptionInfo> converge_options();
 
 // Writes the files that the options name. A run that does not converge is marked, and is no error.
-Study converge(const Options& options, const Observer& observer = {});
+// `own` has plugins that live in the caller.
+Study converge(const Options& options, const Observer& observer = {}, const inward_library* own = nullptr);
 
 }  // namespace inward

@@ -9,6 +9,9 @@ namespace inward {
 // As in "relative L1 error".
 std::string error_name(const Study& study);
 
+// What the command prints.
+std::string study_table(const Study& study);
+
 void check_study_format(const std::filesystem::path& path);
 
 // By the path's extension: CSV, or log-log charts of error against h and against time.

@@ -60,7 +60,7 @@ void spell_out_defaults(Json& given, const Settings& settings, const Assembly& a
     const Plugin& plugin = instance->plugin();
     given[kind_name(plugin.raw.kind)] = instance->choice().spec();
     // It may have been found through INWARD_PLUGIN_PATH, which the next run need not have.
-    if (plugin.file.parent_path() == shipped_plugin_folder()) continue;
+    if (plugin.file.empty() || plugin.file.parent_path() == shipped_plugin_folder()) continue;
     Json& path = given["plugin-path"];
     const auto covers = [&](const Json& entry) {
       return entry == plugin.file.string() || entry == plugin.file.parent_path().string();

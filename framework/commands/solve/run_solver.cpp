@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "scheme/array_operator.hpp"
 #include "scheme/diagnosis.hpp"
 #include "scheme/resolution.hpp"
 
@@ -34,29 +35,25 @@ void warn_of_residual(const Scheme& scheme, const ResidualSummary& residual, dou
   }
 }
 
-}  // namespace
-
-Outcome run_solver(Assembly& assembly, SolverOptions options, Journal& journal,
-                   const TakeDiagnostics& diagnosed) {
-  const SchemeOperator scheme_operator(assembly, options.tolerance, journal);
-  const Scheme& scheme = scheme_operator.scheme();
-  if (assembly.problem().initial) options.start = Start::initial;
+Outcome run(const SchemeOperator& plain, const Operator& solved, SolverOptions options, Journal& journal,
+            const TakeDiagnostics& diagnosed) {
+  const Scheme& scheme = plain.scheme();
+  if (scheme.assembly.problem().initial) options.start = Start::initial;
   if (scheme.rhs_vanishes && options.start != Start::initial && options.start != Start::coarse) {
     journal.warn(
         "--rhs is 0 in places, where the solution is not unique; this is the least one, and --initial "
         "reaches others");
   }
-  warn_if_not_monotone(scheme_operator, journal);
-  FixedPoint found = find_fixed_point(scheme_operator, options, initial_values(scheme), journal);
-  if (diagnosed) diagnosed(diagnose(scheme, scheme_operator, found.u, found.threshold, journal));
-  if (found.converged()) require_reached(scheme, scheme_operator, found.u, journal);
+  warn_if_not_monotone(plain, journal);
+  FixedPoint found = find_fixed_point(solved, options, initial_values(scheme), journal);
+  if (diagnosed) diagnosed(diagnose(scheme, solved, found.u, found.threshold, journal));
+  if (found.converged()) require_reached(scheme, solved, found.u, journal);
   journal.lap("solve");
 
   // The warnings are for values that the test has set, and for equations of second order.
   const bool only_mean = found.converged() && !scheme.second_order &&
                          (!scheme.test_raises || found.stages.back().solver == "tiles");
-  const ResidualSummary residual =
-      measure_residual(scheme_operator, found.u, found.threshold, only_mean, journal);
+  const ResidualSummary residual = measure_residual(solved, found.u, found.threshold, only_mean, journal);
   if (found.converged()) warn_of_residual(scheme, residual, options.tolerance, journal);
   const Resolution resolution = measure_resolution(scheme);
   std::replace_if(found.u.begin(), found.u.end(), std::not_fn(is_reached), HUGE_VAL);
@@ -72,6 +69,18 @@ Outcome run_solver(Assembly& assembly, SolverOptions options, Journal& journal,
                   resolution.directions,
                   found.threshold};
   journal.lap("residual");
+  return outcome;
+}
+
+}  // namespace
+
+Outcome run_solver(Assembly& assembly, SolverOptions options, Journal& journal,
+                   const TakeDiagnostics& diagnosed) {
+  const SchemeOperator plain(assembly, options.tolerance, journal);
+  Outcome outcome;
+  with_operator(plain, options.tolerance, [&](const Operator& solved) {
+    outcome = run(plain, solved, std::move(options), journal, diagnosed);
+  });
   return outcome;
 }
 

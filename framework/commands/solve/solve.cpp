@@ -26,7 +26,7 @@ void solve_with(Settings& settings, const inward_library* own, bool diagnose, So
   journal.lap("input");
 
   Catalog catalog(settings.paths("plugin-path"), journal);
-  (void)own;
+  if (own != nullptr) catalog.add(*own);
   detect_boundary(problem, catalog, settings);
   check_given_solutions(problem, journal);
   const std::size_t inputs = settings.inputs().size();

@@ -17,4 +17,7 @@ struct SolveRecord {
 void solve(const Options& options, const Observer& observer, const inward_library* own, bool diagnose,
            SolveRecord& record);
 
+// S_h of the option "initial" at each node, with the other options as for a solve.
+Array residual(const Options& options, const Observer& observer, const inward_library* own);
+
 }  // namespace inward

@@ -16,25 +16,37 @@ except ImportError as error:
         "libboost-program-options1.74.0 fonts-dejavu-core"
     ) from error
 
+from ._converge import Runs, Study, converge
 from ._depth import Depths, Scores, depth
 from ._distance import Distances, distance
 from ._errors import ConvergenceError, Error, InputError, InwardWarning
 from ._plugins import plugins, prefix
-from ._solve import Solution, solve
+from ._site import Direction, Jet, Site
+from ._solve import Diagnostics, Solution, residual, solve
+from ._speed_law import Front
 
 __version__ = _version()
 __all__ = [
     "ConvergenceError",
     "Depths",
+    "Diagnostics",
+    "Direction",
     "Distances",
     "Error",
+    "Front",
     "InputError",
     "InwardWarning",
+    "Jet",
+    "Runs",
     "Scores",
+    "Site",
     "Solution",
+    "Study",
+    "converge",
     "depth",
     "distance",
     "plugins",
     "prefix",
+    "residual",
     "solve",
 ]

@@ -1,12 +1,23 @@
 """One exception for each of the command's exit statuses, and the class of its warnings."""
 
 import warnings
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ._arrays import Floats
+    from ._solve import Diagnostics
 
 
 class Error(RuntimeError):
-    """A run failed, as when a file could not be written. The base of inward's other exceptions."""
+    """A run failed, as when a file could not be written. The base of inward's other exceptions.
+
+    It holds what the run has left: the last iterate, the report, and the diagnostics if they were asked for.
+    """
 
     __module__ = "inward"
+    u: "Floats | None" = None
+    report: dict[str, Any] | None = None
+    diagnostics: "Diagnostics | None" = None
 
 
 class InputError(Error, ValueError):
