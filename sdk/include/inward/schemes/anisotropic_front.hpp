@@ -8,6 +8,9 @@
 // Each term is monotone, since its normal does not depend on u. Away from the tangent b falls so steeply that
 // the maximum is there. A term is also held below a steep multiple of b and of s, which rules out the arcs
 // and the normal that are wrong even if V is not 0 on a straight front.
+//
+// Only the innermost ring counts. Such a law makes the curvature vary quickly along the front, and there the
+// least of two rings is too small on the whole.
 #pragma once
 
 #include <inward/schemes/curvature_front.hpp>
@@ -57,7 +60,7 @@ class AnisotropicFront {
   struct Term {
     double value = -infinity;
     std::array<int, 4> ends = {};  // those of the link, and their opposites
-    int ring = 0, arc = 0;
+    int arc = 0;
     Unit normal = {};
 
     int upwind_side(int axis) const { return normal[axis] > 0 ? 1 : 0; }
@@ -94,7 +97,7 @@ class AnisotropicFront {
     const double lean_a = d[0] - d[2], lean_b = d[1] - d[3];
     const double tangent =
         lean_a * lean_b < 0 ? at(std::clamp(lean_a / (lean_a - lean_b), from, to)) : -infinity;
-    return 2 * detail::ring_weight(term.ring) * std::max({at(from), at(to), tangent});
+    return 2 * std::max({at(from), at(to), tangent});
   }
 
   // It is the grid's resolution, so the bounds below vanish as that grows.
@@ -118,7 +121,7 @@ class AnisotropicFront {
     if (most <= beaten) return most;
     slope = std::max(slope, least_slope);
     const double kappa = std::max(bend, 0.0) / slope;
-    return std::min(most, slope * law_(Front(x.raw(), term.normal.data(), kappa, kappa)) - x.rhs());
+    return std::min(slope * law_(Front(x.raw(), term.normal.data(), kappa, kappa)) - x.rhs(), most);
   }
 
   void try_link(const Site& x, const Arms& arms, Term term, double t, Term& best) const {
@@ -129,41 +132,33 @@ class AnisotropicFront {
       term.normal = normalised({(share - 1) * a[1] - share * b[1], (1 - share) * a[0] + share * b[0]});
       for (int side = 0; side < 2; ++side, term.normal = {-term.normal[0], -term.normal[1]}) {
         term.value = value_of(x, arms, term, t, best.value);
-        if (term.value > best.value) best = term;
+        if (std::isnan(term.value) || term.value > best.value) best = term;
       }
     }
   }
 
-  // The term that gives F_h: the largest of each ring, and the least of those.
+  // The term that gives F_h.
   Term best(const Site& x, const Arms& arms, double t) const {
     if (x.dimension() != 2)
-      throw std::invalid_argument(
-          "it has a scheme for a speed that reads both the normal and a curvature only in 2-D");
-    thread_local std::vector<double> bends;
+      throw std::invalid_argument("it has a scheme for a speed that reads both the normal and a curvature only in 2-D");
     const inward_layout& layout = arms.layout();
-    bends.resize(layout.link_count);
+    const std::size_t first = layout.ring_starts[2 * layout.ring_count - 1], count = layout.link_count - first;
+    if (count == 0) throw std::invalid_argument("a speed that reads the normal needs links between the chords");
+    const auto term_of = [&](std::size_t link) {
+      const int a = layout.links[2 * (first + link)], b = layout.links[2 * (first + link) + 1], half = layout.chord_count;
+      return Term{.ends = {a, b, a < half ? a + half : a - half, b < half ? b + half : b - half}};
+    };
+    thread_local std::vector<double> bends;
+    bends.resize(count);
+    for (std::size_t link = 0; link < count; ++link) bends[link] = bend_on(arms, term_of(link), t, 0, 1);
+    const std::size_t tangent = std::ranges::max_element(bends) - bends.begin();
     const double slope = upwind_slope(arms, t);
-    Term least{infinity};
-    for (int ring = 0; ring < layout.ring_count; ++ring) {
-      const auto term_of = [&](std::size_t link) {
-        const int a = layout.links[2 * link], b = layout.links[2 * link + 1], count = layout.chord_count;
-        return Term{.ends = {a, b, a < count ? a + count : a - count, b < count ? b + count : b - count},
-                    .ring = ring};
-      };
-      const std::size_t first = layout.ring_starts[2 * ring + 1], last = layout.ring_starts[2 * ring + 3];
-      if (first == last)
-        throw std::invalid_argument("a speed that reads the normal needs links between the chords");
-      for (std::size_t link = first; link < last; ++link) bends[link] = bend_on(arms, term_of(link), t, 0, 1);
-      const std::size_t tangent = std::max_element(&bends[first], bends.data() + last) - bends.data();
-      Term largest;
-      try_link(x, arms, term_of(tangent), t, largest);
-      for (std::size_t link = first; link < last && largest.value < least.value; ++link) {
-        if (link != tangent && bound(arms, bends[link], slope) > largest.value)
-          try_link(x, arms, term_of(link), t, largest);
-      }
-      if (!(largest.value >= least.value)) least = largest;
+    Term largest;
+    try_link(x, arms, term_of(tangent), t, largest);
+    for (std::size_t link = 0; link < count; ++link) {
+      if (link != tangent && bound(arms, bends[link], slope) > largest.value) try_link(x, arms, term_of(link), t, largest);
     }
-    return least;
+    return largest;
   }
 
   const SpeedLaw<Law>& law_;

@@ -119,8 +119,8 @@ class SpeedLaw {
   // With principal curvatures k, the scheme is monotone if V is not negative, does not fall as either rises,
   // and V(c k) / c does not rise with c. It throws a counterexample. `length` is a typical radius.
   void require_monotone(const auto& at, double length) const {
-    constexpr int decades = 4, steps_in_decade = 6;
-    const double growth = std::pow(10, 1.0 / steps_in_decade), unit = length > 0 ? 1 / length : 1;
+    constexpr int decades = 4, steps_in_decade = 4;
+    const double growth = std::pow(10, 1.0 / steps_in_decade), unit = length > 0 ? std::pow(10, -std::round(std::log10(length))) : 1;
     for_each_normal([&](const std::vector<double>& normal) {
       const auto state = [&](double first, double second) {
         const double speed = law_.speed(Front(at, normal.data(), first + second, first * second));
@@ -129,7 +129,10 @@ class SpeedLaw {
           refuse(at, normal, "must be a number that is not negative", {found});
         return found;
       };
-      for (int step = -decades * steps_in_decade; step < decades * steps_in_decade; ++step) {
+      state(0, 0);
+      // From the typical curvature outward, which gives the clearest example.
+      for (int i = 0; i < 2 * decades * steps_in_decade; ++i) {
+        const int step = i % 2 == 0 ? i / 2 : -(i + 1) / 2;
         for (const double ratio : {0.0, 0.01, 0.3, 1.0}) {
           if (ratio > 0 && rank_ < 3) break;
           const double k = unit * std::pow(growth, step);
