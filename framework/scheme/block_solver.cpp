@@ -1,9 +1,20 @@
 #include "scheme/block_solver.hpp"
 
+#include <inward/lanes.hpp>
+
 #include "mesh/grid.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
+
+namespace {
+
+int widest_vectors() {
+  static const int bytes = vector_bytes();
+  return bytes;
+}
+
+}  // namespace
 
 bool has_blocks(const Scheme& scheme) {
   return scheme.assembly.equation().plugin().equation.block_roots != nullptr && scheme.mesh.is_grid() &&
@@ -47,10 +58,9 @@ void BlockSolver::solve(Group& group, bool cut, const double* u) {
   std::fill(group.nodes + group.count, group.nodes + width, group.nodes[0]);
   gather(group, u);
   if (cut) apply_cuts(group);
-  static const int bytes = vector_bytes();
   double roots[width];
   const bool solved =
-      call_.block_roots({.vector_bytes = bytes,
+      call_.block_roots({.vector_bytes = widest_vectors(),
                          .values = values_,
                          .inverse_lengths = cut ? cut_inverse_lengths_ : inverse_lengths_.data(),
                          .cut = cut ? 1 : 0,
@@ -88,7 +98,12 @@ void BlockSolver::gather(const Group& group, const double* u) {
 void BlockSolver::apply_cuts(const Group& group) {
   const double* whole = inverse_lengths_.data();
   double *values = values_, *inverses = cut_inverse_lengths_;
-  for (std::size_t j = 0; j < shifts_.size(); ++j) std::fill_n(inverses + j * width, width, whole[j]);
+  with_lanes(
+      widest_vectors(),
+      [ =, count = shifts_.size() ]<class Real>(const Real& /*zero*/) __attribute__((always_inline)) {
+        for (std::size_t i = 0; i < count * width; i += Real::count)
+          Real(whole[i / width]).store(inverses + i);
+      });
   const double constant = scheme_.assembly.problem().boundary_values.constant();
   for (std::size_t lane = 0; lane < width; ++lane) {
     scheme_.cuts.at(group.nodes[lane]).for_each([&](Cut cut) {

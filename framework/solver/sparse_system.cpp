@@ -5,7 +5,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
+
+#include "runtime/threads.hpp"
 
 namespace inward {
 
@@ -14,15 +17,33 @@ namespace {
 // A row that holds all of its own weight would have no solution.
 constexpr double least_leak = 1e-12;
 
+// Of rows. The pieces are fixed, so a sum over them does not depend on the number of threads.
+constexpr std::size_t piece = 16384;
+
+void for_each_row(std::size_t rows, const auto& body) {
+  parallel_ranges(rows, piece, [&](std::size_t first, std::size_t last) {
+    for (std::size_t row = first; row < last; ++row) body(row);
+  });
+}
+
 // Four sums, in a fixed order, keep the adder busy.
-double dot(const std::vector<double>& a, const std::vector<double>& b) {
+double dot(const double* a, const double* b, std::size_t count) {
   double sums[4] = {};
-  const std::size_t whole = a.size() / 4 * 4;
+  const std::size_t whole = count / 4 * 4;
   for (std::size_t i = 0; i < whole; i += 4) {
     for (std::size_t k = 0; k < 4; ++k) sums[k] += a[i + k] * b[i + k];
   }
-  for (std::size_t i = whole; i < a.size(); ++i) sums[0] += a[i] * b[i];
+  for (std::size_t i = whole; i < count; ++i) sums[0] += a[i] * b[i];
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+double dot(const std::vector<double>& a, const std::vector<double>& b) {
+  std::vector<double> sums((a.size() + piece - 1) / piece);
+  parallel_ranges(sums.size(), 1, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+      sums[i] = dot(&a[i * piece], &b[i * piece], std::min(piece, a.size() - i * piece));
+  });
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
 }  // namespace
@@ -44,7 +65,8 @@ void SparseSystem::set_row(std::size_t row, double b, std::span<const Entry> ent
 
 // out = in - (a sweep of in, with b = 0).
 void SparseSystem::apply(const std::vector<double>& in, std::vector<double>& out) const {
-  out = in;
+  out.resize(rows_);
+  for_each_row(rows_, [&](std::size_t row) { out[row] = in[row]; });
   const auto sweep = [&](auto width) {
     for (std::size_t row = 0, k = 0; row < rows_; ++row) {
       double sum = 0;
@@ -53,7 +75,7 @@ void SparseSystem::apply(const std::vector<double>& in, std::vector<double>& out
     }
   };
   width_ == 3 ? sweep(std::integral_constant<int, 3>()) : sweep(width_);
-  for (std::size_t row = 0; row < rows_; ++row) out[row] = in[row] - out[row];
+  for_each_row(rows_, [&](std::size_t row) { out[row] = in[row] - out[row]; });
 }
 
 bool SparseSystem::solve(std::vector<double>& d, double share, int most_steps,
@@ -78,17 +100,17 @@ bool SparseSystem::solve(std::vector<double>& d, double share, int most_steps,
     apply(p, v);
     const double alpha = rho / dot(b_, v);
     if (!std::isfinite(alpha)) break;
-    for (std::size_t i = 0; i < rows_; ++i) r[i] -= alpha * v[i];
+    for_each_row(rows_, [&, alpha](std::size_t i) { r[i] -= alpha * v[i]; });
     apply(r, t);
     const double squared = dot(t, t), omega = squared > 0 ? dot(t, r) / squared : 0;
-    for (std::size_t i = 0; i < rows_; ++i) {
+    for_each_row(rows_, [&, unit, alpha, omega](std::size_t i) {
       d[i] += unit * (alpha * p[i] + omega * r[i]);
       r[i] -= omega * t[i];
-    }
+    });
     left = dot(r, r);
     const double before = std::exchange(rho, dot(b_, r)), beta = rho / before * alpha / omega;
     if (!std::isfinite(beta)) break;
-    for (std::size_t i = 0; i < rows_; ++i) p[i] = r[i] + beta * (p[i] - omega * v[i]);
+    for_each_row(rows_, [&, beta, omega](std::size_t i) { p[i] = r[i] + beta * (p[i] - omega * v[i]); });
     between();
   }
   // The residual is what one more sweep would add.
