@@ -59,7 +59,7 @@ axis = (np.arange(size) + 0.5) / size
 rho = density(*np.meshgrid(axis, axis, indexing="ij"))
 u = inward.solve("front:speed=cbrt(kappa/rho^2)", grid=(size, size), rho=rho / rho.mean()).u
 # The layer of a point tends to this. The constant 4/3 is their conjecture.
-predicted = 4 / 3 * len(sample) ** (2 / 3) * u / 2
+predicted = 4 / 3 * len(sample) ** (2 / 3) * u
 print(f"{len(sample)} points have {len(layers)} layers, and the PDE gives {predicted.max():.0f}.")
 
 figure, (real, limit) = plt.subplots(1, 2, figsize=(9, 4.6), layout="constrained")

@@ -76,15 +76,23 @@ class CurvatureFront {
     return if_less(0, bends.most.value, bends.most.value, f - bends.most.value) / bends.most.rate;
   }
 
-  // F_h. In a sum a negative bend counts many times over, and more as the grid is refined.
+  // In the sum of the bends a negative one counts many times over, and more as the grid is refined.
+  template <class Real>
+  INWARD_INLINE Real sum_of(int dimension, const Real& least, const Real& most) const {
+    const Real larger = min(most, dent_weight_ * most);
+    return dimension == 2 ? larger : min(least, dent_weight_ * least) + larger;
+  }
+  // It is negative where the front stands still.
+  template <class Real>
+  INWARD_INLINE Real convexity(int dimension, const Real& least, const Real& most) const {
+    return law_.reads(reads::kappa) ? sum_of(dimension, least, most) : min(least, most);
+  }
+
+  // F_h.
   template <class Where, class Real>
   INWARD_INLINE Real excess(const Where& x, Real slope, const Real& least, const Real& most) const {
-    const Real zero = 0;
-    const auto weighted = [&](const Real& bend) __attribute__((always_inline)) {
-      return min(bend, dent_weight_ * bend);
-    };
-    const Real sum = x.dimension() == 2 ? weighted(most) : weighted(least) + weighted(most);
-    const Real dent = law_.reads(reads::kappa) ? sum : min(least, most);
+    const Real zero = 0, sum = sum_of(x.dimension(), least, most),
+               dent = convexity(x.dimension(), least, most);
     slope = max(slope, Real(least_slope));
     const Real per_slope = 1 / slope, kappa = max(sum, zero) * per_slope;
     const Real gauss =
@@ -133,8 +141,10 @@ class CurvatureFront {
                              Real open, const Real& scale, const Real& width) const {
     Real found = NAN, low = -infinity, high = infinity, step = 0, before = 0, excess_before = 0;
     for (int tries = 0; tries < most_secants; ++tries) {
-      const Real here =
-          excess(x, upwind_slope(arms, t + step), bends.least.after(step), bends.most.after(step));
+      const Real least = bends.least.after(step), most = bends.most.after(step);
+      // Where f = 0, F_h can be all but 0 well above its root. This has the same sign.
+      const Real here = if_less(0, x.rhs(), excess(x, upwind_slope(arms, t + step), least, most),
+                                convexity(x.dimension(), least, most));
       low = if_less(here, 0, step, low);
       high = if_less(here, 0, high, step);
       Real next;
