@@ -99,6 +99,13 @@ def plugins(program: Program) -> None:
     }.items():
         example = {"plugin-path": program.build / "tests/benchmarks/libelliptic.so", "equation": "elliptic"}
         compare(program, name, flags | example | {"threads": 1}, flags | {"threads": 1})
+    head("A speed law, at 512² on one thread", "law", "its time", "affine", "slower")
+    shipped = affine("affine", 512) | {"threads": 1}
+    for name, law in {
+        "compiled": {"plugin-path": program.build / "tests/benchmarks/libpeeling.so", "equation": "peeling"},
+        "a formula": {"equation": "front:speed=kappa^(1/3)"},
+    }.items():
+        compare(program, name, shipped | law, shipped)
 
 
 def growth(program: Program) -> None:

@@ -9,6 +9,9 @@
 #include <inward/lanes.hpp>
 #include <inward/site.hpp>
 
+// It makes a plain abs(x) take a double in any namespace, where it might otherwise take an int.
+#include <math.h>  // NOLINT(modernize-deprecated-headers)
+
 #include <numbers>
 #include <sstream>
 
