@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <array>
@@ -16,6 +17,8 @@
 #include <optional>
 #include <random>
 #include <vector>
+
+#include "runtime/shared_state.hpp"
 
 namespace inward {
 namespace {
@@ -117,8 +120,7 @@ class DeferredSignals {
 
  private:
   static constexpr std::array signals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ};
-  static inline std::mutex handlers;
-  std::scoped_lock<std::mutex> lock_{handlers};
+  std::unique_lock<std::mutex> lock_ = lock_shared_state();
   std::array<struct sigaction, signals.size()> before_{};
 };
 
@@ -132,13 +134,27 @@ bool write_all(int descriptor, std::string_view bytes) {
   return true;
 }
 
-// A network file system may report a full disk only on closing.
+// A network file system may report a full disk only on closing. Without the fsync, a crash soon after a
+// rename could leave an empty file in place of the old one. A pipe or a device cannot be synchronised.
 bool write_and_close(int descriptor, std::string_view bytes) {
-  if (write_all(descriptor, bytes)) return close(descriptor) == 0;
+  if (write_all(descriptor, bytes) &&
+      (bytes.empty() || fsync(descriptor) == 0 || errno == EINVAL || errno == EROFS))
+    return close(descriptor) == 0;
   const int cause = errno;
   close(descriptor);
   errno = cause;
   return false;
+}
+
+// With an access control list, the mode's bits for the group are only an upper limit. So they must not be
+// kept without it, and nor may a list that the folder hands down stand in for none.
+bool copy_access_list(const fs::path& from, int to) {
+  constexpr const char* name = "system.posix_acl_access";
+  std::vector<char> list(1 << 16);  // the most that Linux allows
+  const ssize_t size = getxattr(from.c_str(), name, list.data(), list.size());
+  if (size >= 0) return fsetxattr(to, name, list.data(), size, 0) == 0;
+  fremovexattr(to, name);
+  return true;
 }
 
 // Writes a file beside the target. It then takes the target's place, or is removed if this is only a trial.
@@ -148,13 +164,14 @@ void write_beside(const fs::path& path, const Target& target, std::optional<std:
   const fs::path folder = target.file.parent_path();
   const fs::path temporary = folder / fmt::format(".inward-{}-{:08x}", getpid(), std::random_device()());
   const mode_t mode = target.status ? target.status->st_mode & 0777 : 0666;
-  const int descriptor = open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+  const int descriptor =
+      open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, target.status ? 0600 : mode);
   if (descriptor < 0)
     refuse(path, fmt::format("no file can be made in {}: {}", folder.string(), system_message()), status);
   if (target.status) {
     // Not every user or file system can keep these, and the result is worth more than they are.
     [[maybe_unused]] const int ignored = fchown(descriptor, target.status->st_uid, target.status->st_gid);
-    fchmod(descriptor, mode);
+    fchmod(descriptor, copy_access_list(target.file, descriptor) ? mode : mode & ~S_IRWXG);
   }
   const bool written = write_and_close(descriptor, bytes.value_or(""));
   if (written && bytes && std::rename(temporary.c_str(), target.file.c_str()) == 0) return;

@@ -14,9 +14,9 @@
 #include <cstring>
 #include <deque>
 #include <fstream>
-#include <mutex>
 
 #include "plugin/plugin.hpp"
+#include "runtime/shared_state.hpp"
 
 namespace inward {
 
@@ -42,8 +42,7 @@ void require_whole_library(const std::filesystem::path& file) {
 const inward_library* open_entry(const std::filesystem::path& file) {
   // Never unloaded: thread-local objects and the descriptions point into the libraries.
   static auto& libraries = *new std::deque<boost::dll::shared_library>;
-  static std::mutex mutex;
-  const std::lock_guard lock(mutex);
+  const auto lock = lock_shared_state();
 
   // A library linked with -ffast-math turns on flush-to-zero as it loads.
   std::fenv_t environment;

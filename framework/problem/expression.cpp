@@ -6,12 +6,12 @@
 #include <inward/error.hpp>
 
 #include <cmath>
-#include <mutex>
 #include <numbers>
 #include <vector>
 
 #include "formats/text.hpp"
 #include "problem/bytecode.hpp"
+#include "runtime/shared_state.hpp"
 
 namespace inward {
 
@@ -70,8 +70,7 @@ struct Expression::Parsers {
     std::unique_ptr<Parser>& parser = of_thread.local();
     if (!parser) {
       // muparser's constructor sets state that all parsers share.
-      static std::mutex mutex;
-      const std::lock_guard lock(mutex);
+      const auto lock = lock_shared_state();
       parser = std::make_unique<Parser>(text, dimension);
       parser->parser.Eval();  // which compiles it
     }

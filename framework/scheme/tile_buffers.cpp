@@ -92,6 +92,7 @@ void TileBuffers::load(const Box& box, const double* u, std::span<const Irregula
   // The rows are far apart in memory, and the processor would fetch them one at a time.
   for_each_row(tiling_.reach, [&](const Triple& cell, int /*at*/, int count) {
     const bool has_rhs = scheme_.rhs.varies() && tiling_.entry_at(cell) >= 0;
+    __builtin_prefetch(tiling_.grid.roles() + tiling_.node_at(cell) + count / 2);
     for (int i = 0; i < count + 7; i += 8) {
       __builtin_prefetch(u + tiling_.node_at(cell) + std::min(i, count - 1));
       if (has_rhs)

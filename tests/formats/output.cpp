@@ -3,9 +3,11 @@
 #include <fcntl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <csignal>
+#include <thread>
 
 #include "fixtures.hpp"
 #include "formats/text.hpp"
@@ -54,6 +56,49 @@ TEST_CASE("writing follows a link and keeps the permissions") {
   CHECK(read_bytes(folder / "real") == "new");
   CHECK(fs::status(folder / "real").permissions() == mode);
   CHECK(folder.entries() == 2);
+}
+
+TEST_CASE("writing keeps an access control list") {
+  const ScratchFolder folder;
+  const fs::path path = folder.file("out", "old");
+  // Version 2, and then a tag, the rights and an ID for each of: the owner, user 1, the group, the mask,
+  // others.
+  const std::uint16_t list[] = {2, 0,     1,     6,  65535, 65535, 2,     6,  1, 0,     4,
+                                0, 65535, 65535, 16, 6,     65535, 65535, 32, 0, 65535, 65535};
+  const auto stored = [&] {
+    std::string bytes(256, 0);
+    bytes.resize(
+        std::max<ssize_t>(0, getxattr(path.c_str(), "system.posix_acl_access", bytes.data(), bytes.size())));
+    return bytes;
+  };
+  if (setxattr(path.c_str(), "system.posix_acl_access", list, sizeof list, 0) != 0) {
+    REQUIRE(errno == ENOTSUP);  // this file system has none
+    return;
+  }
+  const std::string before = stored();
+  write_whole(path, "new");
+  CHECK(stored() == before);
+}
+
+TEST_CASE("a child that is forked while another thread writes can write, and can be stopped") {
+  const ScratchFolder folder;
+  const std::jthread writer([&](const std::stop_token& stop) {
+    while (!stop.stop_requested()) write_whole(folder / "busy", "text");
+  });
+  for (int i = 0; i < 20; ++i) {
+    const pid_t child = fork();
+    REQUIRE(child >= 0);
+    if (child == 0) {
+      alarm(20);
+      write_whole(folder / "child", "text");
+      struct sigaction action {};
+      sigaction(SIGHUP, nullptr, &action);
+      _exit(action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN ? 0 : 1);
+    }
+    int status = -1;
+    waitpid(child, &status, 0);
+    REQUIRE(status == 0);
+  }
 }
 
 TEST_CASE("an open descriptor is written where it stands") {
