@@ -11,8 +11,15 @@ namespace {
 constexpr int whole_lanes = 8;
 
 bool all_unknown(const Role* roles, int count) {
-  static const std::vector<Role> unknown(256, Role::unknown);
-  return std::memcmp(roles, unknown.data(), count) == 0;
+  constexpr std::uint64_t eight = 0x0101010101010101 * static_cast<std::uint64_t>(Role::unknown);
+  if (count < 8) return std::count(roles, roles + count, Role::unknown) == count;
+  std::uint64_t differs = 0;
+  for (int i = 0; i < count; i += 8) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, roles + std::min(i, count - 8), 8);
+    differs |= word ^ eight;
+  }
+  return differs == 0;
 }
 
 // Two by two, so it may read and write one more row and column.
