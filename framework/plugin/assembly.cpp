@@ -154,7 +154,7 @@ Assembly::Assembly(const Problem& problem, Catalog& catalog, Settings& settings,
   const Choice equation = choose_equation(problem.domain, catalog, settings);
   fields_ = make_fields(equation, problem.domain);
   if (settings.has("stencil")) {
-    setup_.provides = catalog.find(INWARD_STENCIL, spec_name(settings.text("stencil"))).raw.provides;
+    setup_.provides = sure_features(catalog.find(INWARD_STENCIL, spec_name(settings.text("stencil"))));
   }
   make_equation(equation, journal);
   if (advice == Advice::given)
@@ -184,7 +184,7 @@ Assembly::Assembly(const Problem& coarse, const Assembly& fine, Journal& journal
       quasiconcave_(fine.quasiconcave_),
       integral_choice_(fine.integral_choice_),
       fields_(fine.fields_) {
-  setup_.provides = fine.setup_.provides;
+  setup_.provides = sure_features(fine.stencil().plugin());
   make_equation(fine.equation().choice(), journal);
   make_partners(fine.neighborhood().choice(), fine.stencil().choice(), journal);
 }

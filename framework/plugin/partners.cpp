@@ -12,10 +12,6 @@ namespace {
 
 constexpr std::uint64_t from_stencil = 0xff, from_integral = INWARD_PLANE | INWARD_MASS;
 
-std::uint64_t provisions(const Plugin& plugin, const Domain& domain) {
-  return plugin.raw.provides | (domain.is_grid() ? INWARD_SHARED : 0);
-}
-
 Combination filled(Combination chosen, const Combination& row) {
   for (auto part : {&Combination::neighborhood, &Combination::stencil, &Combination::integral}) {
     if ((chosen.*part).empty()) chosen.*part = row.*part;
@@ -25,12 +21,21 @@ Combination filled(Combination chosen, const Combination& row) {
 
 }  // namespace
 
+std::uint64_t sure_features(const Plugin& plugin) {
+  const std::uint64_t all = plugin.raw.provides;
+  return (all & INWARD_SHARED) != 0 ? all & (INWARD_NEIGHBOURS | INWARD_SHARED) : all;
+}
+
+std::uint64_t provisions(const Plugin& plugin, bool grid) {
+  return grid ? plugin.raw.provides | INWARD_SHARED : sure_features(plugin);
+}
+
 std::string alternatives(Catalog& catalog, std::uint32_t kind, const Domain& domain, std::uint64_t features,
                          std::uint64_t traits) {
   std::vector<std::string> names;
   for (const Plugin* plugin : catalog.all()) {
     if (plugin->raw.kind == kind && plugin->suits(domain.is_grid(), domain.dimension) &&
-        (features & ~provisions(*plugin, domain)) == 0 && (traits & ~plugin->raw.traits) == 0) {
+        (features & ~provisions(*plugin, domain.is_grid())) == 0 && (traits & ~plugin->raw.traits) == 0) {
       names.push_back(plugin->name());
     }
   }
@@ -93,12 +98,12 @@ std::string Matchmaker::conflict(const Combination& combination) const {
     }
     const Plugin& plugin = catalog_.find(part.kind, spec_name(part.spec));
     if (std::string cause = unsuitability(catalog_, plugin, domain_); !cause.empty()) return cause;
-    if (const std::uint64_t lacking = part.owes & ~provisions(plugin, domain_); lacking != 0) {
+    if (const std::uint64_t lacking = part.owes & ~provisions(plugin, domain_.is_grid()); lacking != 0) {
       return fmt::format("{} needs {}, which {} does not provide; {}", equation_.title(),
                          describe_features(lacking), plugin.title(),
                          alternatives(catalog_, part.kind, domain_, part.owes));
     }
-    at_hand |= provisions(plugin, domain_);
+    at_hand |= provisions(plugin, domain_.is_grid());
     wants.emplace_back(&plugin, plugin.raw.needs);
   }
   for (const auto& [plugin, needs] : wants) {
@@ -115,10 +120,16 @@ std::string Matchmaker::conflict(const Combination& combination) const {
 
 Combination Matchmaker::complete(const Combination& chosen) const {
   const std::vector<Combination> candidates = rows(chosen);
+  std::optional<Combination> workable;
   for (const Combination& row : candidates) {
-    if (Combination whole = filled(chosen, row); conflict(whole).empty()) return whole;
+    Combination whole = filled(chosen, row);
+    if (!conflict(whole).empty()) continue;
+    // A stencil that is made for the equation's needs comes before one that meets them only on a grid.
+    const Plugin& stencil = catalog_.find(INWARD_STENCIL, spec_name(whole.stencil));
+    if ((needs_ & from_stencil & ~sure_features(stencil)) == 0) return whole;
+    if (!workable) workable = whole;
   }
-  return candidates.empty() ? chosen : filled(chosen, candidates.front());
+  return workable.value_or(candidates.empty() ? chosen : filled(chosen, candidates.front()));
 }
 
 }  // namespace inward

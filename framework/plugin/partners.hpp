@@ -11,6 +11,11 @@ struct Combination {
   std::string neighborhood, stencil, integral;
 };
 
+// What a plugin provides on any domain. A stencil with shared directions sees no neighbours on a cloud, and
+// so has samples only on a grid.
+std::uint64_t sure_features(const Plugin& plugin);
+std::uint64_t provisions(const Plugin& plugin, bool grid);
+
 // The equation's rows of partners that suit the domain, in its own order.
 std::vector<Combination> default_partners(const Plugin& equation, const Domain& domain);
 

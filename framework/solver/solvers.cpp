@@ -6,8 +6,6 @@
 
 namespace inward {
 
-namespace {
-
 std::optional<std::vector<double>> coarse_start(const Operator& scheme, SolverOptions options,
                                                 Journal& journal) {
   options.tolerance = std::max(options.tolerance, coarse_tolerance);
@@ -24,6 +22,8 @@ std::optional<std::vector<double>> coarse_start(const Operator& scheme, SolverOp
   }
   return u;
 }
+
+namespace {
 
 bool is_due(const Stage& stage, bool converged, const Iteration& iteration) {
   return stage.after == Stage::After::success ? converged : !converged && !iteration.out_of_sweeps();

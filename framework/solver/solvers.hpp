@@ -48,6 +48,10 @@ struct FixedPoint {
   bool converged() const { return stages.back().converged; }
 };
 
+// A rough fixed point on a grid with half the nodes along each axis, at the nodes of this one.
+std::optional<std::vector<double>> coarse_start(const Operator& scheme, SolverOptions options,
+                                                Journal& journal);
+
 // `initial` is the start if the options say Start::initial.
 FixedPoint find_fixed_point(const Operator& scheme, SolverOptions options, std::vector<double> initial,
                             Journal& journal);

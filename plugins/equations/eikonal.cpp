@@ -7,6 +7,23 @@ namespace {
 
 using namespace inward;
 
+// The backward difference to the best neighbour behind p, for a stencil that names no sample there.
+struct ArmsBehind {
+  static double residual(const Site& x, Direction p, double t) {
+    double slope = -infinity;
+    x.for_each_behind(
+        p, [&](int j) { slope = std::max(slope, (t - trapezoidal_value(x, j)) / x.sample(j).length); });
+    return slope - x.rhs();
+  }
+
+  static double root(const Site& x, Direction p) {
+    double root = infinity;
+    x.for_each_behind(
+        p, [&](int j) { root = std::min(root, trapezoidal_value(x, j) + x.sample(j).length * x.rhs()); });
+    return root;
+  }
+};
+
 class Eikonal {
  public:
   static constexpr About about{.name = "eikonal",
@@ -25,7 +42,12 @@ class Eikonal {
     if (chosen ? setup.stencil_provides(feature::cone) : setup.dimension() <= 3) {
       if (setup.dimension() > 3) throw std::invalid_argument("it takes cones in at most 3 dimensions");
       scheme_ = std::array<Scheme, 3>{HopfLax<1>(), HopfLax<2>(), HopfLax<3>()}[setup.dimension() - 1];
-    } else if (chosen ? setup.stencil_provides(feature::behind) : !setup.quasiconcave()) {
+    } else if (!setup.quasiconcave() && setup.stencil_provides(feature::shared) &&
+               !setup.domain().is_grid()) {
+      scheme_ = ArmsBehind();
+      setup.set_needs(feature::neighbours | feature::neighbour_rhs);
+      setup.set_traits(about.traits | trait::isotropic);
+    } else if (setup.stencil_provides(feature::behind) || !setup.quasiconcave()) {
       scheme_ = BackwardDifference();
       setup.set_needs(feature::behind | feature::neighbour_rhs);
       setup.set_traits(about.traits | trait::isotropic);
@@ -62,7 +84,8 @@ class Eikonal {
   double continuous(const Jet& u) const { return u.slope() - u.rhs(); }
 
  private:
-  using Scheme = std::variant<HopfLax<1>, HopfLax<2>, HopfLax<3>, BackwardDifference, SupportingPlane>;
+  using Scheme =
+      std::variant<HopfLax<1>, HopfLax<2>, HopfLax<3>, BackwardDifference, SupportingPlane, ArmsBehind>;
   Scheme scheme_;
 };
 

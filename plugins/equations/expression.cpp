@@ -57,7 +57,8 @@ bool has_lone_equals(const std::string& text) {
 
 class Expression {
  public:
-  static constexpr About about{.name = "expression", .summary = "F_h as a formula, with no compiler"};
+  static constexpr About about{
+      .name = "expression", .summary = "F_h as a formula, with no compiler", .traits = trait::test_optional};
   static constexpr Parameter parameters[] = {
       text("formula", "slope-f",
            "F_h, in u, slope (|grad u|), bend (|grad u| times the mean curvature), integral, f, a, b, c, the "
@@ -65,9 +66,10 @@ class Expression {
       field("a", 1, -infinity, infinity, "a coefficient"),
       field("b", 1, -infinity, infinity, "a coefficient"),
       field("c", 1, -infinity, infinity, "a coefficient"),
-      choice("test", "required", "required|optional",
-             "the subdifferential test; 'optional' allows --quasiconcave off, and `inward check` says if it "
-             "may")};
+      choice(
+          "test", "auto", "auto|required|optional",
+          "the subdifferential test; 'optional' allows --quasiconcave off, and so does 'auto' if the formula "
+          "reads no bend, integral or direction")};
   static constexpr Partners partners[] = {{grids, 0, 0, "window:width=7", "wide", "projection"},
                                           {clouds, 0, 0, "knn:k=30,inner=0.4", "wide", "projection"},
                                           {grids, 0, 0, "window:width=5", "directions", "projection"},
@@ -76,15 +78,20 @@ class Expression {
   explicit Expression(const Setup& setup) : text_(setup.text("formula")), dimension_(setup.dimension()) {
     for (std::size_t i = 0; i < fields_.size(); ++i) fields_[i] = setup.field(coefficient_names[i]);
     find_variables();
-    // No slope is negative where the subdifferential test passes. Elsewhere this keeps its powers real.
-    least_slope_ = setup.quasiconcave() ? 0 : -infinity;
-    // A stencil of bare unit vectors has no sample behind x.
-    by_plane_ = setup.stencil_provides(feature::neighbours) && !setup.stencil_provides(feature::behind) &&
-                setup.quasiconcave();
-    setup.set_needs((by_plane_ ? feature::neighbours : feature::behind) | (uses_bend_ ? feature::across : 0) |
+    // The largest F_h over all p is then that of the steepest, which is along the gradient.
+    const bool isotropic = !uses_unit_ && !uses_bend_ && !uses_integral_;
+    const bool optional = setup.choice("test") == "optional" || (setup.choice("test") == "auto" && isotropic);
+    signed_slope_ = !setup.quasiconcave() && setup.choice("test") == "optional";
+    tested_ = setup.quasiconcave();
+    // A backward difference passes the test all through the angle between neighbours. A formula that reads p
+    // would take the most favourable p there, however fine the grid.
+    const bool chosen = setup.stencil_provides(feature::neighbours | feature::behind);
+    by_plane_ = tested_ && !uses_bend_ && (chosen ? !setup.stencil_provides(feature::behind) : uses_unit_);
+    const std::uint64_t for_plane = feature::neighbours | (chosen ? 0 : feature::shared);
+    setup.set_needs((by_plane_ ? for_plane : feature::behind) | (uses_bend_ ? feature::across : 0) |
                     (uses_integral_ ? feature::plane : 0));
     setup.set_traits((uses_unit_ || by_plane_ ? 0 : trait::isotropic) | (uses_rhs_ ? 0 : trait::ignores_rhs) |
-                     (setup.choice("test") == "optional" ? trait::test_optional : 0));
+                     (optional ? trait::test_optional : 0));
   }
 
   double residual(const Site& x, Direction p, double t) const { return along(at(x), x, p, t); }
@@ -159,21 +166,23 @@ class Expression {
 
   double along(Formula& formula, const Site& x, Direction p, double t) const {
     formula.u = t;
-    formula.slope = std::max(by_plane_ ? x.plane_slope(p, t) : x.slope(p, t), least_slope_);
+    // No slope is negative where the subdifferential test passes. Elsewhere this keeps its powers real.
+    const double slope = by_plane_ ? x.plane_slope(p, t) : x.slope(p, t);
+    formula.slope = signed_slope_ ? slope : std::max(slope, 0.0);
     if (uses_bend_) formula.bend = x.bend(p, t);
     if (uses_integral_) formula.integral = x.integral(p);
     if (uses_unit_) std::copy_n(p.unit().begin(), dimension_, formula.unit.begin());
-    return formula.parser.Eval();
+    // With no test, F_h must still fall below 0 with t where f = 0.
+    return formula.parser.Eval() + (tested_ ? 0 : slope - formula.slope);
   }
 
   static inline std::atomic<std::uint64_t> instances_ = 0;
 
   std::string text_;
   int dimension_;
-  double least_slope_ = 0;
   std::uint64_t serial_ = ++instances_;
   std::array<FieldId, coefficient_names.size()> fields_ = {};
-  bool by_plane_ = false;
+  bool tested_ = true, signed_slope_ = false, by_plane_ = false;
   bool uses_bend_ = false, uses_integral_ = false, uses_rhs_ = false, uses_unit_ = false;
 };
 

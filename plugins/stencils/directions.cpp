@@ -1,10 +1,12 @@
 // A fixed set of unit vectors, the same at every node and independent of the neighbours' offsets.
-// Direction i + count/2 is the opposite of direction i.
+// Direction i + count/2 is the opposite of direction i. On a grid, an equation that needs samples along them
+// gets interpolated ones.
 #include <inward/plugin.hpp>
 
 #include "geometry/fineness.hpp"
 #include "geometry/half_sphere.hpp"
 #include "geometry/whitening.hpp"
+#include "stencils/interpolated_directions.hpp"
 
 namespace {
 
@@ -59,9 +61,10 @@ void unwhiten(const Whitening& frame, std::span<double> unit) {
 
 class Directions {
  public:
-  static constexpr About about{.name = "directions",
-                               .summary = "a fixed set of unit vectors, over any neighborhood",
-                               .provides = feature::neighbours | feature::shared};
+  static constexpr About about{
+      .name = "directions",
+      .summary = "a fixed set of unit vectors, over any neighborhood",
+      .provides = feature::neighbours | feature::shared | InterpolatedDirections::samples};
   static constexpr Parameter parameters[] = {
       integer("count", 0, 0, most, "how many; even, or 0 to follow the resolution"),
       real("margin", 0, 0, 0.99,
@@ -83,19 +86,26 @@ class Directions {
       for (std::size_t first = 0; first < half; first += rank_) unwhiten(frame, {&units_[first], rank_});
     }
     for (std::size_t i = 0; i < half; ++i) units_.push_back(-units_[i]);
+    if (setup.equation_needs(InterpolatedDirections::samples)) interpolated_.emplace(setup);
     setup.note("count", static_cast<double>(units_.size()) / setup.dimension());
   }
 
-  void build(const Patch& /*patch*/, Layout& layout) const {
+  void build(const Patch& patch, Layout& layout) const {
+    layout.set_margin(margin_);
+    if (interpolated_ && patch.on_grid()) {
+      std::vector<Ray> rays(units_.size() / rank_);
+      for (std::size_t i = 0; i < units_.size(); ++i) rays[i / rank_][i % rank_] = units_[i];
+      return interpolated_->add(rays, patch, layout);
+    }
     for (std::size_t first = 0; first < units_.size(); first += rank_)
       layout.add_unit({&units_[first], rank_});
-    layout.set_margin(margin_);
   }
 
  private:
   std::size_t rank_;
   double margin_;
   std::vector<double> units_;
+  std::optional<InterpolatedDirections> interpolated_;
 };
 
 }  // namespace

@@ -36,7 +36,9 @@ class RaySampler {
   // Rounding in the spacings must not hide that a ray meets a node.
   static constexpr double rounding = 1e-9;
 
-  RaySampler(const Patch& patch, Vector spacing, Layout& layout) : layout_(layout) {
+  // `surface` goes no nearer than `least_layer` cells.
+  RaySampler(const Patch& patch, Vector spacing, Layout& layout, int least_layer = 1)
+      : layout_(layout), least_layer_(least_layer) {
     std::copy(spacing.begin(), spacing.end(), spacing_.begin());
     for (int j = 0; j < patch.size(); ++j) {
       Step step = {};
@@ -63,10 +65,19 @@ class RaySampler {
   // The farthest place where the ray crosses a face of the lattice whose corners are all neighbours. For a
   // window, that is on its surface.
   std::optional<int> surface(const Ray& ray) {
-    for (int layer = reach_; layer >= 1; --layer) {
+    for (int layer = reach_; layer >= least_layer_; --layer) {
       if (const Weights terms = interpolate(crossing(ray, layer)); !terms.empty()) return sample_of(terms);
     }
     return std::nullopt;
+  }
+
+  // The nearest such place. Without the corners of the 3x3 block, it is between the nearest nodes on the
+  // axes.
+  std::optional<int> nearest(const Ray& ray) {
+    Weights terms = interpolate(crossing(ray, 1));
+    if (terms.empty()) terms = between_axes(crossing(ray, 1));
+    for (int layer = 2; terms.empty() && layer <= reach_; ++layer) terms = interpolate(crossing(ray, layer));
+    return terms.empty() ? std::nullopt : std::optional(sample_of(terms));
   }
 
  private:
@@ -104,6 +115,20 @@ class RaySampler {
     return terms;
   }
 
+  Weights between_axes(const Ray& at) const {
+    const double sum = std::abs(at[0]) + std::abs(at[1]) + std::abs(at[2]);
+    Weights terms;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      if (at[axis] == 0) continue;
+      Step step = {};
+      step[axis] = at[axis] > 0 ? 1 : -1;
+      const auto found = neighbours_.find(step);
+      if (found == neighbours_.end()) return {};
+      terms.emplace_back(found->second, std::abs(at[axis]) / sum);
+    }
+    return terms;
+  }
+
   // The host evaluates every mixture at every node, so those that differ only by rounding are shared.
   int sample_of(const Weights& weights) {
     if (weights.size() == 1) return weights[0].first;
@@ -120,7 +145,7 @@ class RaySampler {
 
   Layout& layout_;
   Ray spacing_ = {1, 1, 1};
-  int reach_ = 0;
+  int least_layer_, reach_ = 0;
   std::map<Step, int> neighbours_;
   std::map<Weights, int> mixtures_;
 };

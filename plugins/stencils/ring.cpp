@@ -1,9 +1,9 @@
 // The paper's interpolated stencil: directions to points that are spread evenly over a square, or a cube. The
-// sample on each is interpolated where it leaves the neighborhood, so more directions need no longer arms.
+// sample on each is interpolated, so more directions need no longer arms.
 #include <inward/plugin.hpp>
 
 #include "geometry/lattice.hpp"
-#include "stencils/frames.hpp"
+#include "stencils/interpolated_directions.hpp"
 
 namespace {
 
@@ -53,56 +53,33 @@ int default_count(const Nodes& grid) {
 
 class Ring {
  public:
-  static constexpr About about{
-      .name = "ring",
-      .summary = "any number of directions, interpolated on the surface of the neighborhood",
-      .domains = grids,
-      .min_dimension = 2,
-      .max_dimension = 3,
-      .provides = feature::behind | feature::neighbours | feature::across | feature::frames};
+  static constexpr About about{.name = "ring",
+                               .summary = "any number of directions, with their samples interpolated",
+                               .domains = grids,
+                               .min_dimension = 2,
+                               .max_dimension = 3,
+                               .provides = feature::neighbours | InterpolatedDirections::samples};
   static constexpr Parameter parameters[] = {
       integer("count", 0, 0, 2048,
               "how many; even, or 0 for half the grid's side (16 to 240) in 2-D, and 98 in 3-D")};
 
-  explicit Ring(const Setup& setup) : grid_(setup.domain()), wanted_(frames_wanted(setup)) {
-    const int count = setup.integer("count") > 0 ? setup.integer("count") : default_count(grid_);
-    const int fewest = 2 * grid_.dimension();
+  explicit Ring(const Setup& setup) : directions_(setup) {
+    const int count = setup.integer("count") > 0 ? setup.integer("count") : default_count(setup.domain());
+    const int fewest = 2 * setup.dimension();
     if (count % 2 != 0 || count < fewest) {
       throw std::invalid_argument("count must be even and at least " + std::to_string(fewest) +
                                   ", since each direction comes with its opposite; try count=" +
                                   std::to_string(std::max(8, count + count % 2)));
     }
-    rays_ = grid_.dimension() == 2 ? half_square(count / 2) : half_cube(count / 2);
+    rays_ = setup.dimension() == 2 ? half_square(count / 2) : half_cube(count / 2);
     for (int i = 0; i < count / 2; ++i) rays_.push_back(opposite(rays_[i]));
     setup.note("count", count);
   }
 
-  void build(const Patch& patch, Layout& layout) const {
-    RaySampler sampler(patch, grid_.spacing(), layout);
-    if (wanted_ != FramesWanted::none && sampler.reach() < FrameFinder::least_reach) {
-      throw std::invalid_argument(
-          "a ring on the 3x3 block is for first-order equations only: its interpolation error is as large as "
-          "a "
-          "second difference; use --neighborhood window:width=7, or --stencil wide");
-    }
-    FrameFinder finder(sampler, patch.dimension(), wanted_);
-    for (const Ray& p : rays_) {
-      const std::optional<int> behind = sampler.surface(opposite(p));
-      const std::vector<Frame> frames =
-          wanted_ == FramesWanted::none ? std::vector<Frame>() : finder.across(p);
-      if (!behind || (wanted_ != FramesWanted::none && frames.empty())) {
-        throw std::invalid_argument(
-            "the neighborhood has gaps where a sample must be interpolated; use --neighborhood window, or "
-            "--stencil wide");
-      }
-      layout.add_direction(*behind);
-      for (const Frame& frame : frames) layout.add_frame(frame);
-    }
-  }
+  void build(const Patch& patch, Layout& layout) const { directions_.add(rays_, patch, layout); }
 
  private:
-  Nodes grid_;
-  FramesWanted wanted_;
+  InterpolatedDirections directions_;
   std::vector<Ray> rays_;
 };
 

@@ -43,7 +43,7 @@ TEST_CASE("a combination that cannot work is refused, and the one that is offere
     CHECK(solve(flags + advised(message)).number("u/max") > 0);
   };
   const Flags tukey{{"equation", "tukey-classic"}}, affine{{"equation", "affine-classic"}};
-  check(small_grid + Flags{{"stencil", "directions"}},
+  check(small_cloud() + Flags{{"stencil", "directions"}},
         "a sample behind x, which stencil 'directions' does not");
   check(small_cloud() + Flags{{"neighborhood", "window"}}, "does not run on a cloud");
   check(small_cloud() + Flags{{"stencil", "ring"}}, "does not run on a cloud");

@@ -75,26 +75,6 @@ bool lists(const Json& list, const Json& entry) {
   return std::find(list.begin(), list.end(), entry) != list.end();
 }
 
-// The names of the plugins of a kind that run on this domain. Trying the others would only cost time.
-std::vector<std::string> names(const std::string& kind, bool on_grid, std::size_t dimension) {
-  std::vector<std::string> found;
-  for (const Json& plugin : catalog()) {
-    if (plugin["kind"] == kind && lists(plugin["domains"], on_grid ? "grids" : "clouds") &&
-        dimension >= plugin["min_dimension"] &&
-        (plugin["max_dimension"].is_null() || dimension <= plugin["max_dimension"])) {
-      found.push_back(plugin["name"]);
-    }
-  }
-  return found;
-}
-
-bool needs_integral(const std::string& equation) {
-  const auto named = [&](const Json& plugin) {
-    return plugin["kind"] == "equation" && plugin["name"] == equation;
-  };
-  return !std::find_if(catalog().begin(), catalog().end(), named)->at("partners").at(0)["integral"].is_null();
-}
-
 // A refusal is slow, since it looks for a combination that would work, so each pair is refused only once.
 using Misfits = std::set<std::pair<std::string, std::string>>;
 
@@ -123,6 +103,25 @@ bool follows_density(const Combination& c) {
 }
 
 }  // namespace
+
+std::vector<std::string> names(const std::string& kind, bool on_grid, std::size_t dimension) {
+  std::vector<std::string> found;
+  for (const Json& plugin : catalog()) {
+    if (plugin["kind"] == kind && lists(plugin["domains"], on_grid ? "grids" : "clouds") &&
+        dimension >= plugin["min_dimension"] &&
+        (plugin["max_dimension"].is_null() || dimension <= plugin["max_dimension"])) {
+      found.push_back(plugin["name"]);
+    }
+  }
+  return found;
+}
+
+bool needs_integral(const std::string& equation) {
+  const auto named = [&](const Json& plugin) {
+    return plugin["kind"] == "equation" && plugin["name"] == equation;
+  };
+  return !std::find_if(catalog().begin(), catalog().end(), named)->at("partners").at(0)["integral"].is_null();
+}
 
 bool is_refusal(const inward::Error& error) {
   const auto says = [&](const char* words) { return std::strstr(error.what(), words) != nullptr; };

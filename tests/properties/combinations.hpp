@@ -38,6 +38,10 @@ bool is_refusal(const inward::Error& error);
 // Those that assemble, with their solutions.
 const std::vector<Solved>& combinations();
 
+// The names of the plugins of a kind that run on this domain. Trying the others would only cost time.
+std::vector<std::string> names(const std::string& kind, bool on_grid, std::size_t dimension);
+bool needs_integral(const std::string& equation);
+
 // The names of all the plugins that are found.
 std::vector<std::string> plugin_names();
 

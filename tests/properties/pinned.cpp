@@ -1,4 +1,7 @@
-// The properties hold only for what assembles, so a combination must not drop out unseen.
+// The properties hold only for what assembles, so a combination must not drop out unseen. To refresh the
+// list:
+//
+//   build/tests/test_properties -tc='*assembled.txt'; cp build/tests/assembled.txt tests/properties
 #include <doctest/doctest.h>
 
 #include <fstream>

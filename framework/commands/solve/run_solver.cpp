@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "scheme/accuracy.hpp"
 #include "scheme/array_operator.hpp"
 #include "scheme/diagnosis.hpp"
-#include "scheme/resolution.hpp"
 
 namespace inward {
 
@@ -56,6 +56,8 @@ Outcome run(const SchemeOperator& plain, const Operator& solved, SolverOptions o
   const ResidualSummary residual = measure_residual(solved, found.u, found.threshold, only_mean, journal);
   if (found.converged()) warn_of_residual(scheme, residual, options.tolerance, journal);
   const Resolution resolution = measure_resolution(scheme);
+  const auto coarse = [&] { return coarse_start(solved, {}, journal); };
+  if (found.converged()) warn_of_inaccuracy(plain, found.u, resolution, coarse, journal);
   std::replace_if(found.u.begin(), found.u.end(), std::not_fn(is_reached), HUGE_VAL);
   Outcome outcome{scheme.mesh.collect(std::move(found.u)),
                   found.converged(),
