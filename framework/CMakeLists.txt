@@ -24,7 +24,7 @@ set_source_files_properties(commands/solve/version.cpp PROPERTIES
 inward_part(commands/depth inward_solve)
 inward_part(commands/distance inward_solve)
 inward_part(commands/converge inward_solve)
-inward_part(commands/check inward_scheme)
+inward_part(commands/check inward_solve)
 # Not a fast path, so it is kept small and quick to build.
 target_compile_options(inward_check PRIVATE -O1)
 inward_part(commands/new inward_plugin)

@@ -3,11 +3,13 @@
 
 using support::Flags;
 
-TEST_CASE("check holds a tile form to F_h") {
+TEST_CASE("check holds the vector forms to the plain ones") {
   const std::string path = " --plugin-path '" + library("tile_forms") + "'";
   CHECK_SAYS(output(0, "check sound" + path), "tile form agrees");
   CHECK_SAYS(output(1, "check first-only" + path), "FAILED: its tile form does not agree");
   CHECK_SAYS(output(1, "check undefined" + path), "FAILED: its tile form");
+  CHECK_SAYS(output(1, "check even-block" + path), "FAILED: its block form does not agree");
+  CHECK_SAYS(output(1, "check other-jets" + path), "FAILED: the block form of `continuous` does not agree");
 }
 
 TEST_CASE("a root that is written once runs on tiles, with fields, positions and long arms") {

@@ -1,14 +1,18 @@
 #include <fmt/format.h>
 
+#include "commands/check/problem_probe.hpp"
 #include "commands/check/properties.hpp"
 #include "commands/check/repeatability.hpp"
+#include "commands/check/scene_probe.hpp"
 #include "commands/check/states.hpp"
 
 namespace inward::checking {
 
 namespace {
 
-void check_repeats(const Exam& exam, const Scene& scene, const Probe& probe) {
+using MakeAgain = std::function<const Instance&()>;
+
+void check_repeats(const Exam& exam, const Scene& scene, const Probe& probe, const MakeAgain& make_again) {
   Random random;
   std::vector<State> states;
   std::vector<std::vector<int>> batches;
@@ -27,44 +31,72 @@ void check_repeats(const Exam& exam, const Scene& scene, const Probe& probe) {
                               return fmt::format("{} at x = {}", i % forms == 0 ? "F_h" : "its root",
                                                  spell(states[i / forms].position));
                             }};
-  std::optional<Probe> second;
-  check_repeatability(exam, questions, probe.equation(),
-                      [&]() -> const Instance& { return second.emplace(exam, scene).equation(); });
+  check_repeatability(exam, scene, questions, probe.equation(), make_again);
 }
 
-void check_all(const Exam& exam, const Scene& scene, const Probe& probe) {
+void check_all(const Exam& exam, const Scene& scene, const Probe& probe, const MakeAgain& make_again) {
   exam.partners(fmt::format("{} and {}", probe.assembly().neighborhood().plugin().name(),
                             probe.assembly().stencil().plugin().name()));
   // First, since answers that change would show as some other fault.
-  check_repeats(exam, scene, probe);
+  check_repeats(exam, scene, probe, make_again);
   check_monotonicity(exam, probe);
   check_continuity(exam, probe);
-  if (probe.calls().continuous != nullptr) check_consistency(exam, scene);
+  check_consistency(exam, scene, probe);
   check_forms(exam, probe);
   if (scene.grid && probe.calls().relax != nullptr) check_tile_form(exam, probe);
+  if (scene.grid && probe.calls().block_roots != nullptr) check_block_form(exam, probe);
+  check_continuous_forms(exam, probe);
   check_traits(exam, probe);
-  if (probe.calls().continuous == nullptr) exam.found("F3 not tested: no `continuous`");
+}
+
+void check_scene(const Exam& exam, const Scene& scene, const SceneProbe& probe) {
+  std::optional<SceneProbe> second;
+  check_all(exam, scene, probe, [&]() -> const Instance& { return second.emplace(exam, scene).equation(); });
 }
 
 }  // namespace
 
 // An equation may run with the subdifferential test, without it, or both ways.
 void check_equation(const Exam& exam, const Scene& scene) {
-  Scene untested = scene;
-  untested.quasiconcave = false;
-  std::optional<Probe> probe;
+  std::optional<SceneProbe> probe;
   try {
     probe.emplace(exam, scene);
   } catch (const Error&) {
-    if ((exam.plugin.raw.traits & INWARD_TEST_OPTIONAL) == 0) throw;
+    if ((exam.plugin.raw.traits & INWARD_TEST_OPTIONAL) == 0 || !scene.quasiconcave) throw;
   }
-  if (probe) check_all(exam, scene, *probe);
-  if (probe && !probe->assembly().has_trait(INWARD_TEST_OPTIONAL)) return;
-  const Send found = [&](const std::string& /*finding*/) {};
-  check_all({exam.catalog, exam.plugin, exam.spec, exam.options, exam.begin, exam.partners,
-             probe ? found : exam.found},
-            untested, Probe(exam, untested));
-  exam.found(probe ? "the same with --quasiconcave off" : "only with --quasiconcave off");
+  if (probe) check_scene(exam, scene, *probe);
+  if (probe && !(probe->assembly().quasiconcave() && probe->assembly().has_trait(INWARD_TEST_OPTIONAL)))
+    return;
+  Scene untested = scene;
+  untested.quasiconcave = false;
+  Exam again = exam;
+  if (probe) again.found = again.partners = [](const std::string& /*the same*/) {};
+  try {
+    check_scene(again, untested, SceneProbe(exam, untested));
+    exam.found(probe ? "the same with --quasiconcave off" : "only with --quasiconcave off");
+  } catch (const Error& refusal) {
+    pass_on_interruption(refusal);
+    if (!probe) throw;
+    exam.skipped("--quasiconcave off", refusal.what());
+  }
+}
+
+void check_equation_on_problem(const Exam& exam, Settings& settings) {
+  const ProblemProbe probe(exam, settings);
+  const Domain& domain = probe.assembly().problem().domain;
+  const Scene like_it{.grid = domain.is_grid(),
+                      .dimension = domain.dimension,
+                      .extent = usual_extent(exam.plugin, domain.is_grid(), domain.dimension),
+                      .side = domain.upper[0] - domain.lower[0],
+                      .quasiconcave = probe.assembly().quasiconcave()};
+  Journal quiet = exam.journal.quiet();
+  std::optional<Assembly> second;
+  check_all(exam, like_it, probe, [&]() -> const Instance& {
+    return second.emplace(probe.assembly().problem(), probe.assembly(), quiet).equation();
+  });
+  // Last, since a counterexample says more than a solve that fails.
+  if (!probe.failure().empty()) throw Counterexample("the solve fails\n" + probe.failure());
+  check_convergence(exam, probe.assembly(), probe.options(), probe.solution());
 }
 
 }  // namespace inward::checking

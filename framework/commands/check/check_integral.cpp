@@ -24,6 +24,8 @@ std::string hill(int dimension) {
   return formula + ")";
 }
 
+constexpr const char* two_slabs = "abs(x1-0.5)>0.3";
+
 // The density on the scene's box, and its integrals by plain quadrature.
 class Density {
  public:
@@ -84,6 +86,25 @@ class Density {
   std::vector<double> places_, masses_;
 };
 
+// An integral's answers in one direction p, by p.x.
+using Section = std::map<double, double>;
+
+// A p.x where there is no mass, between two where there is some.
+std::optional<double> find_gap(const Section& section, std::uint64_t feature) {
+  constexpr double least_slab = 0.02;
+  std::optional<double> gap;
+  bool seen = false;
+  for (auto here = section.begin(); here != section.end(); ++here) {
+    const auto next = section.lower_bound(here->first + least_slab);
+    if (next == section.end()) break;
+    const bool empty = feature == INWARD_PLANE ? here->second == 0 : next->second <= here->second;
+    if (!empty && gap) return gap;
+    if (empty && seen) gap = here->first;
+    seen = seen || !empty;
+  }
+  return {};
+}
+
 // The integral, made for one density, and the places and directions that it is asked about.
 class Inquiry {
  public:
@@ -111,10 +132,10 @@ class Inquiry {
   }
 
   // For each direction at one place. They are asked for in reverse, so that a slot is not its direction.
-  std::vector<double> answers(const Instance& integral, std::uint64_t feature, std::size_t place) const {
-    const Point x = position(place);
+  std::vector<double> answers(const Instance& integral, std::uint64_t feature, std::uint32_t row) const {
+    const Point x = position(row);
     const double* positions[] = {x.data()};
-    const std::uint32_t node = trial_.domain().is_grid() ? INWARD_NO_NODE : nodes_[place];
+    const std::uint32_t node = trial_.domain().is_grid() ? INWARD_NO_NODE : row;
     std::vector<std::int32_t> directions(direction_count);
     std::iota(directions.rbegin(), directions.rend(), 0);
     const inward_query query{sizeof query,
@@ -137,7 +158,7 @@ class Inquiry {
     for (int p = 0; p < direction_count; ++p) {
       if (out[p] >= 0 && std::isfinite(out[p])) continue;
       throw Counterexample(fmt::format("an integral is {}\n{} is {:g}",
-                                       out[p] < 0 ? "negative" : "not finite", describe(feature, place, p),
+                                       out[p] < 0 ? "negative" : "not finite", describe(feature, row, p),
                                        out[p]));
     }
     return out;
@@ -145,8 +166,8 @@ class Inquiry {
 
   std::vector<double> answers(std::uint64_t feature) const {
     std::vector<double> all;
-    for (std::size_t place = 0; place < nodes_.size(); ++place) {
-      for (const double answer : answers(*integral_, feature, place)) all.push_back(answer);
+    for (const std::uint32_t row : nodes_) {
+      for (const double answer : answers(*integral_, feature, row)) all.push_back(answer);
     }
     return all;
   }
@@ -157,7 +178,7 @@ class Inquiry {
     double errors = 0, sizes = 0, worst = -1;
     std::string example;
     for (std::size_t i = 0; i < (nodes_.size() - 2) * direction_count; ++i) {
-      const std::size_t place = i / direction_count;
+      const std::uint32_t place = nodes_[i / direction_count];
       const int p = static_cast<int>(i % direction_count);
       const double exact = feature == INWARD_PLANE ? density_.plane(position(place), unit(p))
                                                    : density_.mass(position(place), unit(p));
@@ -173,16 +194,42 @@ class Inquiry {
                                      100 * error, example, advice));
   }
 
-  void check_repeats(const Exam& exam, const std::vector<std::uint64_t>& features) {
+  // Returns whether it claims to be gapless for this density.
+  bool require_gapless(const std::vector<std::uint64_t>& features) const {
+    if (integral_->terms().gapless == 0) return false;
+    constexpr std::size_t count = 97;
+    for (const std::uint64_t feature : features) {
+      std::vector<Section> sections(direction_count);
+      for (std::size_t i = 0; i < count; ++i) {
+        const auto row = static_cast<std::uint32_t>(i * trial_.domain().count / count);
+        const std::vector<double> given = answers(*integral_, feature, row);
+        for (int p = 0; p < direction_count; ++p) sections[p][dot(position(row), unit(p))] = given[p];
+      }
+      for (int p = 0; p < direction_count; ++p) {
+        const std::optional<double> gap = find_gap(sections[p], feature);
+        if (!gap) continue;
+        throw Counterexample(
+            fmt::format("it is not gapless, though it calls set_gapless(true)\nfor the density {} and p = "
+                        "{}, it finds no "
+                        "mass at p.x = {:.4g}, and some on both sides",
+                        text_, spell(unit(p)), *gap));
+      }
+    }
+    return true;
+  }
+
+  void check_repeats(const Exam& exam, const Scene& scene, const std::vector<std::uint64_t>& features) {
     const std::size_t kinds = features.size();
-    const Questions questions{
-        nodes_.size() * kinds,
-        [&](const Instance& instance, std::size_t i) {
-          return answers(instance, features[i % kinds], i / kinds);
-        },
-        [&](std::size_t i) { return fmt::format("the integrals at x = {}", spell(position(i / kinds))); }};
+    const Questions questions{nodes_.size() * kinds,
+                              [&](const Instance& instance, std::size_t i) {
+                                return answers(instance, features[i % kinds], nodes_[i / kinds]);
+                              },
+                              [&](std::size_t i) {
+                                return fmt::format("the integrals at x = {}",
+                                                   spell(position(nodes_[i / kinds])));
+                              }};
     std::unique_ptr<Instance> second;
-    check_repeatability(exam, questions, *integral_, [&]() -> const Instance& {
+    check_repeatability(exam, scene, questions, *integral_, [&]() -> const Instance& {
       return *(second = trial_.make(INWARD_INTEGRAL, exam.spec));
     });
   }
@@ -198,9 +245,9 @@ class Inquiry {
     return Options().set("weights", weights);
   }
 
-  Point position(std::size_t place) const {
+  Point position(std::uint32_t row) const {
     Point x(trial_.domain().dimension);
-    trial_.domain().position(nodes_[place], x.data());
+    trial_.domain().position(row, x.data());
     return x;
   }
 
@@ -209,7 +256,7 @@ class Inquiry {
     return {&units_[p * rank], rank};
   }
 
-  std::string describe(std::uint64_t feature, std::size_t place, int p) const {
+  std::string describe(std::uint64_t feature, std::uint32_t place, int p) const {
     return fmt::format("for the density {} on the box from {} to {},\nthe {} x = {} with p = {}", text_,
                        spell(trial_.domain().lower), spell(trial_.domain().upper),
                        feature == INWARD_PLANE ? "integral over the hyperplane through" : "mass behind",
@@ -250,7 +297,12 @@ double check_with_directions(const Exam& exam, const Scene& scene, const Domain&
     if (other && !own_density) error = std::max(error, other->require_right(feature, advice));
   }
   exam.found("non-negative");
-  known.check_repeats(exam, features);
+  known.check_repeats(exam, scene, features);
+  exam.begin("whether it is gapless");
+  bool claimed = known.require_gapless(features);
+  if (given.empty() && !own_density)
+    claimed = Inquiry(exam, scene, domain, two_slabs, shared).require_gapless(features) || claimed;
+  if (claimed) exam.found("gapless where it says so");
   if (own_density) exam.found("has a density of its own");
   return error;
 }

@@ -57,7 +57,7 @@ void check_neighborhood(const Exam& exam, const Scene& scene) {
                                                 : fmt::format("the neighbours of point {}", asked[i]);
                             }};
   std::unique_ptr<Instance> second;
-  check_repeatability(exam, questions, *neighborhood, [&]() -> const Instance& {
+  check_repeatability(exam, scene, questions, *neighborhood, [&]() -> const Instance& {
     return *(second = trial.make(INWARD_NEIGHBORHOOD, exam.spec));
   });
 }

@@ -6,6 +6,7 @@
 #include "commands/check/repeatability.hpp"
 #include "commands/check/star.hpp"
 #include "commands/check/trial.hpp"
+#include "plugin/partners.hpp"
 
 namespace inward::checking {
 
@@ -21,7 +22,7 @@ struct Use {
 
 // The most demanding first: all its features, then those of each equation that names it, then the fewest.
 std::vector<Use> uses_of(const Exam& exam, const Scene& scene) {
-  const std::uint64_t all = exam.plugin.raw.provides & ~std::uint64_t{INWARD_SHARED};
+  const std::uint64_t all = provisions(exam.plugin, scene.grid) & ~std::uint64_t{INWARD_SHARED};
   std::vector<Use> named;
   for (const Plugin* equation : exam.catalog.all()) {
     for (const inward_partners& row : equation->partners) {
@@ -32,10 +33,11 @@ std::vector<Use> uses_of(const Exam& exam, const Scene& scene) {
       }
     }
   }
-  const std::string usual = !scene.grid ? "knn" : (all & INWARD_CHORDS) != 0 ? "shell" : "window";
+  const std::string usual =
+      (all & INWARD_CHORDS) != 0 ? (scene.grid ? "shell" : "disc") : (scene.grid ? "window" : "knn");
   std::vector<Use> uses{{named.empty() ? usual : named.front().neighborhood, all}, {usual, all}};
   uses.insert(uses.end(), named.begin(), named.end());
-  uses.push_back({usual, all & ~std::uint64_t{INWARD_ACROSS | INWARD_FRAMES}});
+  uses.push_back({usual, all & ~std::uint64_t{INWARD_ACROSS | INWARD_FRAMES | INWARD_AHEAD}});
   if (const std::string given = exam.option("neighborhood"); !given.empty()) {
     for (Use& use : uses) use.neighborhood = given;
   }
@@ -99,6 +101,9 @@ void require_direction(const Star& star, int p) {
   }
   if (!star.layout().behind.empty())
     require_opposite(unit, star.place(star.layout().behind[p]), "p and the offset of the sample behind it");
+  if (!star.layout().ahead.empty())
+    require_opposite(scaled(unit, -1), star.place(star.layout().ahead[p]),
+                     "-p and the offset of the sample ahead");
   if (!star.layout().cones.empty()) require_acute(star, p);
   for (int index = 0; index < star.frame_count(p); ++index) {
     const auto frame = star.frame(p, index);
@@ -219,7 +224,7 @@ void check_use(const Exam& exam, const Scene& scene, const Use& use) {
       [&](const Instance& instance, std::size_t i) { return flattened_layout(instance, patches[i]); },
       [&](std::size_t i) { return fmt::format("the layout at {}", where(i)); }};
   std::unique_ptr<Instance> second;
-  check_repeatability(exam, questions, *stencil,
+  check_repeatability(exam, scene, questions, *stencil,
                       [&]() -> const Instance& { return *(second = trial.make(INWARD_STENCIL, exam.spec)); });
 }
 

@@ -13,7 +13,7 @@ namespace inward::checking {
 
 namespace {
 
-constexpr int draws = 72, pieces = 8;
+constexpr int usual_draws = 72, pieces = 8;
 // The last piece is 8^-11 of the segment, about 1e-10, which is still many roundings of u wide.
 constexpr int levels = 11, levels_compared = 5;
 constexpr double least_jump = 1e-6, kept_share = 0.99;
@@ -22,12 +22,14 @@ class Segment {
  public:
   Segment(const Probe& probe, const Draw& draw, Random& random)
       : probe_(probe), from_(draw.state), to_(from_), state_(from_) {
-    const double reach = draw.step * random.magnitude(1, 10);
-    if (random.one_in(2)) {
+    const double reach = draw.step * random.magnitude(1, 10), first = first_t(probe, from_);
+    if (random.one_in(3) && to_.t - first > reach) {
+      from_.t = first;
+    } else if (random.one_in(2)) {
       from_.t = std::max(least_t(probe, from_), from_.t - reach);
       to_.t += reach;
     } else {
-      for (double& value : to_.values) value = std::max(0.0, value - reach * random.uniform(0, 1));
+      for (double& value : to_.values) value = std::max(to_.floor, value - reach * random.uniform(0, 1));
     }
   }
 
@@ -55,7 +57,8 @@ class Segment {
       std::sort(sorted.begin(), sorted.end());
       for (double& change : changes) change = std::abs(change - sorted[pieces / 2]);
       const auto odd = std::max_element(changes.begin(), changes.end());
-      if (*odd <= least_jump * (std::max(1.0, state_.t) + (std::isfinite(last) ? std::abs(last) : 0)))
+      if (*odd <=
+          least_jump * (std::max(1.0, std::abs(state_.t)) + (std::isfinite(last) ? std::abs(last) : 0)))
         return {};
       start += static_cast<double>(odd - changes.begin()) * width;
       excesses.push_back(*odd);
@@ -97,10 +100,12 @@ class Segment {
 void check_continuity(const Exam& exam, const Probe& probe) {
   exam.begin("whether F_h is continuous");
   Random random;
-  for (int index = 0; index < draws; ++index) {
+  for (int index = 0; index < probe.draws(usual_draws); ++index) {
     // Every other draw, so that most are not round.
     Segment segment(probe, draw_state(probe, random, 2 * index), random);
-    if (const auto ends = segment.find_jump()) report(probe, ends->first, ends->second);
+    const auto ends = segment.find_jump();
+    if (ends && !(is_inert(probe, ends->first) && is_inert(probe, ends->second)))
+      report(probe, ends->first, ends->second);
   }
   exam.found("continuous (F2)");
 }

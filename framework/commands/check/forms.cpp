@@ -9,7 +9,7 @@ namespace inward::checking {
 
 namespace {
 
-constexpr int draws = 120;
+constexpr int usual_draws = 120;
 
 double residual_at(const Probe& probe, State state, double t) {
   state.t = t;
@@ -35,10 +35,17 @@ void require_batch(const Probe& probe, State state, const std::vector<int>& batc
   const std::vector<double> together = probe.residuals(probe.equation(), state, batch);
   for (std::size_t slot = 0; slot < batch.size(); ++slot) {
     state.p = batch[slot];
-    const double alone = probe.calls().plain_residuals != nullptr
-                             ? probe.plain_residuals(state, {&state.p, 1})[0]
-                             : probe.residual(state);
-    if (same(state, alone, together[slot])) continue;
+    const auto plain = [&](double shift) {
+      State moved = state;
+      moved.t += shift;
+      return probe.calls().plain_residuals != nullptr ? probe.plain_residuals(moved, {&moved.p, 1})[0]
+                                                      : probe.residual(moved);
+    };
+    const double alone = plain(0), rounding = 1e-5 * root_slack(state, state.t);
+    // A power below 1 makes much of a rounding near 0.
+    if (same(state, alone, together[slot]) ||
+        (plain(-rounding) <= together[slot] && together[slot] <= plain(rounding)))
+      continue;
     throw Counterexample(fmt::format(
         "its batch form does not agree with F_h\nF_h is {:.9g}, and slot {} of a batch of {} has {:.9g}\n{}",
         alone, slot, batch.size(), together[slot], probe.describe(state)));
@@ -69,8 +76,8 @@ void require_number_below(const Probe& probe, const State& state) {
 bool is_root(const Probe& probe, const State& state, double root) {
   const double least = least_t(probe, state);
   root = std::max(root, least);
-  if (root < far_root && residual_at(probe, state, root + root_slack(root)) < 0) return false;
-  const double below = std::min(root, far_root) - root_slack(std::min(root, far_root));
+  if (root < far_root && residual_at(probe, state, root + root_slack(state, root)) < 0) return false;
+  const double below = std::min(root, far_root) - root_slack(state, std::min(root, far_root));
   return below < least || residual_at(probe, state, below) < 0;
 }
 
@@ -98,7 +105,7 @@ void require_shortcuts(const Probe& probe, State state, const std::vector<int>& 
   const auto differ = [&](double a, double b) {
     const double floor = least_t(probe, state);
     a = std::clamp(a, floor, far_root), b = std::clamp(b, floor, far_root);
-    return std::abs(a - b) > 2 * root_slack(a);
+    return std::abs(a - b) > 2 * root_slack(state, a);
   };
   const auto fault = [&](std::size_t slot) {
     return Counterexample(
@@ -122,7 +129,7 @@ void check_forms(const Exam& exam, const Probe& probe) {
   exam.begin("its roots and batches");
   Random random;
   bool reaches_zero = false;
-  for (int index = 0; index < draws; ++index) {
+  for (int index = 0; index < probe.draws(usual_draws); ++index) {
     auto [state, step] = draw_state(probe, random, index);
     const std::vector<int> batch = draw_batch(probe, random, state);
     const double guess = state.t + step * random.uniform(-1, 1) * random.magnitude(0.01, 100);
@@ -130,7 +137,7 @@ void check_forms(const Exam& exam, const Probe& probe) {
     require_no_guess(probe, state, guess);
     require_number_below(probe, state);
     // F_h need only be a number up to its root, so that is approached from below.
-    for (double rise = step; !reaches_zero && state.rhs > 0 && rise < far_root; rise *= 4) {
+    for (double rise = step; !reaches_zero && state.rhs != 0 && rise < far_root; rise *= 4) {
       reaches_zero = residual_at(probe, state, state.t + rise) >= 0;
     }
     if (probe.calls().roots == nullptr) continue;
@@ -138,7 +145,7 @@ void check_forms(const Exam& exam, const Probe& probe) {
     const std::vector<double> roots = probe.roots(probe.equation(), state, batch);
     require_roots(probe, state, batch, roots);
     const double limit =
-        std::clamp(roots[random.below(roots.size())], 0.0, far_root) + step * random.uniform(-1, 1);
+        std::clamp(roots[random.below(roots.size())], state.floor, far_root) + step * random.uniform(-1, 1);
     require_shortcuts(probe, state, batch, roots, limit, false);
     require_shortcuts(probe, state, batch, roots, random.one_in(2) ? limit : infinity, true);
   }

@@ -11,33 +11,7 @@ namespace inward::checking {
 
 namespace {
 
-constexpr std::size_t node_count = 8, most_samples_shown = 8;
-// A field at its default varies by this share: enough to matter, and too little to break a relation between
-// two fields, such as that of a positive definite matrix.
-constexpr double field_variation = 0.3;
-
-Options plugin_options(const Exam& exam) {
-  Options options;
-  options.set("equation", exam.spec);
-  for (const char* key : {"neighborhood", "stencil"}) {
-    if (!exam.option(key).empty()) options.set(key, exam.option(key));
-  }
-  return options;
-}
-
-// Row 0 is for x, and row j + 1 for neighbour j. The density is even across each slab.
-std::vector<double> masses_of(const State& state, const std::vector<std::int32_t>& directions) {
-  const Star& star = *state.star;
-  const std::size_t rank = star.dimension();
-  std::vector<double> masses;
-  for (int j = -1; j < star.neighbours().count(); ++j) {
-    for (const int p : directions) {
-      const double rise = j < 0 ? 0 : dot(star.unit(p), {&state.offsets[j * rank], rank});
-      masses.push_back(state.planes[p] * std::max(0.0, 0.5 + rise));
-    }
-  }
-  return masses;
-}
+constexpr std::size_t most_samples_shown = 8;
 
 }  // namespace
 
@@ -48,40 +22,42 @@ std::string State::name(int index) const {
   return fmt::format("u(x+{})", spell(offset));
 }
 
-Probe::Probe(const Exam& exam, const Scene& scene)
-    : trial_(exam, scene, plugin_options(exam)),
-      assembly_(trial_.problem(), exam.catalog, trial_.settings()),
-      nodes_(trial_.inner_nodes(node_count)) {
-  for (const std::uint32_t node : nodes_) {
-    stars_.emplace_back(assembly_.stencil(), neighbours_of(assembly_.neighborhood(), trial_.domain(), node),
-                        equation().terms().needs);
-    if (scene.grid) break;
-  }
+double State::slope() const {
+  double steepest = 0;
+  for (std::size_t j = 0; j < values.size(); ++j) steepest = std::max(steepest, (t - values[j]) / lengths[j]);
+  return steepest;
 }
 
-State Probe::blank(Random& random, bool vary) const {
-  const std::size_t which = random.below(nodes_.size());
-  const Star& star = stars_[which % stars_.size()];
-  State state{&star, random.below(star.direction_count())};
-  state.position.resize(star.dimension());
-  trial_.domain().position(nodes_[which], state.position.data());
-  for (const inward_parameter& parameter : equation().plugin().parameters) {
-    for (int component = 0; component < field_count(parameter, star.dimension()); ++component) {
-      const Field& field = assembly_.fields()[state.fields.size()];
-      double value = field.at(trial_.domain(), nodes_[which]);
-      if (vary && field.is_constant() && value == parameter.number) {
-        value += (value == 0 ? 1 : value) * random.uniform(-field_variation, field_variation);
-        value = std::min(std::max(value, parameter.least), parameter.most);
-      }
-      state.fields.push_back(value);
-    }
-  }
+void State::set_arm(int sample, double share) {
+  lengths[sample] = share * norm(star->place(sample));
+  for (int axis = 0; axis < star->dimension() && sample < star->neighbours().count(); ++axis)
+    offsets[sample * star->dimension() + axis] = share * star->place(sample)[axis];
+}
+
+State plain_state(const Star& star, int p) {
+  State state{&star, p};
   state.values.resize(star.sample_count());
-  for (int j = 0; j < star.sample_count(); ++j) state.lengths.push_back(norm(star.place(j)));
+  state.lengths.resize(star.sample_count());
   state.offsets = star.neighbours().offsets;
+  for (int j = 0; j < star.sample_count(); ++j) state.set_arm(j, 1);
   state.neighbour_rhs.assign(star.neighbours().count(), 1);
   state.planes.assign(star.direction_count(), 1);
   return state;
+}
+
+bool Probe::has_whole_arms(const State& state) {
+  for (int j = 0; !state.is_t(j); ++j) {
+    if (state.lengths[j] != norm(state.star->place(j))) return false;
+  }
+  return true;
+}
+
+bool Probe::has_mass_behind(const State& state) const {
+  const std::vector<double> rows = masses(state, {&state.p, 1});
+  for (int j = 0; j < state.star->neighbours().count(); ++j) {
+    if (state.star->is_behind(state.p, j) && rows[j + 1] < rows[0]) return true;
+  }
+  return false;
 }
 
 // What the equation did not declare is null, as it may be in a solve.
@@ -95,9 +71,9 @@ std::vector<double> Probe::call(const Instance& equation, const State& state, st
   std::vector<double> planes(directions.size());
   for (std::size_t slot = 0; slot < planes.size(); ++slot) planes[slot] = state.planes[directions[slot]];
   const std::vector<double> masses =
-      assembly_.needs(INWARD_MASS) ? masses_of(state, directions) : std::vector<double>();
+      assembly().needs(INWARD_MASS) ? this->masses(state, directions) : std::vector<double>();
   const auto if_needed = [&](std::uint64_t features, const auto& list) {
-    return assembly_.needs(features) ? list.data() : nullptr;
+    return assembly().needs(features) ? list.data() : nullptr;
   };
   const inward_layout layout = star.raw(equation.terms().needs);
   EquationCall site(equation, star.dimension());
@@ -146,12 +122,13 @@ std::string Probe::describe(const State& state, int named) const {
     text += fmt::format(", p {} {}", star.layout().cones.empty() ? "=" : "in the cone about",
                         spell(star.unit(state.p)));
   }
-  if (!assembly_.has_trait(INWARD_IGNORES_RHS)) text += fmt::format(", f = {:g}", state.rhs);
-  if (assembly_.needs(INWARD_PLANE)) text += fmt::format(", integral = {:g}", state.planes[state.p]);
+  if (!assembly().has_trait(INWARD_IGNORES_RHS)) text += fmt::format(", f = {:g}", state.rhs);
+  if (assembly().needs(INWARD_PLANE)) text += fmt::format(", integral = {:g}", state.planes[state.p]);
   auto field = state.fields.begin();
   for (const inward_parameter& parameter : equation().plugin().parameters) {
     const auto first = std::exchange(field, field + field_count(parameter, star.dimension()));
-    if (field != first) text += fmt::format(", {} = {:g}", parameter.name, fmt::join(first, field, ";"));
+    if (field != first && parameter.name != std::string_view("*"))
+      text += fmt::format(", {} = {:g}", parameter.name, fmt::join(first, field, ";"));
   }
   if (!state.is_t(named)) text += fmt::format(", t = {:g}", state.t);
 
@@ -170,7 +147,7 @@ std::string Probe::describe(const State& state, int named) const {
           : fmt::format("and {} more samples differ from t", samples.size() - 1);
   if (!all) samples.resize(1);
   samples.push_back(rest);
-  return fmt::format("{}\nwhere {}", text, fmt::join(samples, ", "));
+  return fmt::format("{}\nwhere {}{}", text, fmt::join(samples, ", "), state.extreme ? extreme_advice : "");
 }
 
 void Probe::simplify(State& state, int kept, const std::function<bool(const State&)>& is_wrong) {

@@ -1,4 +1,5 @@
-// The test that every kind takes: the same answers when asked again, from a second instance and from threads.
+// The test that every kind takes: the same answers when asked again, from a second instance, beside other
+// instances, and from threads.
 #pragma once
 
 #include "commands/check/exam.hpp"
@@ -14,7 +15,7 @@ struct Questions {
 };
 
 // `make_second` gives an instance with the same setup. It is called where the host has a single thread.
-void check_repeatability(const Exam& exam, const Questions& questions, const Instance& first,
-                         const std::function<const Instance&()>& make_second);
+void check_repeatability(const Exam& exam, const Scene& scene, const Questions& questions,
+                         const Instance& first, const std::function<const Instance&()>& make_second);
 
 }  // namespace inward::checking

@@ -47,7 +47,7 @@ std::vector<double> flattened_layout(const Instance& stencil, const Neighbours& 
   const auto append = [&](auto... lists) {
     (numbers.insert(numbers.end(), lists.begin(), lists.end()), ...);
   };
-  append(all.units, all.behind, all.cones, all.frame_starts, all.frames, all.mixture_starts,
+  append(all.units, all.behind, all.ahead, all.cones, all.frame_starts, all.frames, all.mixture_starts,
          all.mixture_neighbours, all.mixture_weights, all.ring_starts, all.ends, all.links, all.axes);
   return numbers;
 }
@@ -57,7 +57,8 @@ inward_layout Star::raw(std::uint64_t features) const {
   const auto hide_unless = [&](std::uint64_t wanted, auto*&... arrays) {
     if ((features & wanted) == 0) ((arrays = nullptr), ...);
   };
-  hide_unless(INWARD_BEHIND, layout.behind);
+  hide_unless(INWARD_BEHIND | INWARD_AHEAD, layout.behind);
+  hide_unless(INWARD_AHEAD, layout.ahead);
   hide_unless(INWARD_CONE, layout.cones);
   hide_unless(INWARD_ACROSS | INWARD_FRAMES, layout.frame_starts, layout.frames);
   hide_unless(INWARD_CHORDS, layout.ring_starts, layout.ends, layout.links, layout.axes);
@@ -68,7 +69,17 @@ Star::Star(const Instance& stencil, Neighbours near, std::uint64_t needs)
     : near_(std::move(near)), raw_(layout_of(stencil, near_, arena_)), layout_(raw_, near_.dimension) {
   if (direction_count() == 0) throw Counterexample("the stencil has no direction\nit must add one at least");
   require_features(needs & stencil.plugin().raw.provides);
+  derive_geometry();
+}
+
+Star::Star(const inward_layout& layout, Neighbours near)
+    : near_(std::move(near)), raw_(layout), layout_(raw_, near_.dimension) {
+  derive_geometry();
+}
+
+void Star::derive_geometry() {
   place_samples();
+  require_below(layout_.ahead, sample_count(), "a direction", "sample");
   require_below(layout_.behind, sample_count(), "a direction", "sample");
   require_below(layout_.cones, near_.count(), "a cone", "neighbour");
   require_below(layout_.frames, sample_count(), "a frame", "sample");
@@ -87,6 +98,7 @@ void Star::require_features(std::uint64_t features) const {
                     feature_names(features & feature).front(), fault));
   };
   require(INWARD_BEHIND, !layout_.behind.empty(), "its directions have no sample behind");
+  require(INWARD_AHEAD, !layout_.ahead.empty(), "its directions have no sample ahead");
   require(INWARD_CONE, !layout_.cones.empty(), "it adds no cone");
   require(INWARD_CHORDS, has_chords(), "it sets no chord");
   for (int p = 0; p < direction_count() && dimension() > 1; ++p) {
@@ -151,6 +163,14 @@ int Star::frame_count(int p) const {
 std::span<const std::uint16_t> Star::frame(int p, int index) const {
   const std::size_t size = 2 * (rank() - 1);
   return layout_.frames.subspan((layout_.frame_starts[p] + index) * size, size);
+}
+
+std::vector<int> Star::samples_along(int p) const {
+  std::vector<int> samples;
+  if (!layout_.behind.empty()) samples.push_back(layout_.behind[p]);
+  if (!layout_.ahead.empty()) samples.push_back(layout_.ahead[p]);
+  if (!layout_.cones.empty()) samples.insert(samples.end(), cone(p).begin(), cone(p).end());
+  return samples;
 }
 
 bool Star::is_behind(int p, int sample) const {

@@ -18,6 +18,9 @@ class Star {
   // Throws a Counterexample if an index is not valid, or a feature that is needed and provided is absent.
   Star(const Instance& stencil, Neighbours near, std::uint64_t needs);
 
+  // From a layout that the solver has taken.
+  Star(const inward_layout& layout, Neighbours near);
+
   const LayoutArrays& layout() const { return layout_; }
   double margin() const { return raw_.margin; }
   // With only the arrays of these features.
@@ -40,6 +43,8 @@ class Star {
   // dimension - 1 pairs of samples.
   std::span<const std::uint16_t> frame(int p, int index) const;
 
+  // The samples behind and ahead of p, and those of its cone.
+  std::vector<int> samples_along(int p) const;
   // Whether the subdifferential test of p keeps this sample at or below t.
   bool is_behind(int p, int sample) const;
   const std::vector<std::uint32_t>& masks() const { return masks_; }
@@ -47,6 +52,7 @@ class Star {
 
  private:
   std::size_t rank() const { return static_cast<std::size_t>(dimension()); }
+  void derive_geometry();
   void require_features(std::uint64_t features) const;
   void place_samples();
   void find_units();

@@ -12,17 +12,18 @@ namespace inward::checking {
 
 namespace {
 
-constexpr int draws = 24, columns = 8;
+constexpr int usual_draws = 24, columns = 8, most_tries = 100;
 
 using Row = std::vector<State>;
 
-// The nodes of a tile have whole arms. These also share their place, and with `uniform` their f.
+// The nodes of a tile have whole arms. These also share their place, and with `uniform` their f. The row
+// is short if the probe has too few such states.
 Row draw_row(const Probe& probe, Random& random, int index, bool uniform) {
   Row row;
   const State whole = probe.blank(random, false);
-  while (row.size() < columns) {
-    State state = draw_state(probe, random, 4 * index).state;
-    if (state.lengths != whole.lengths || state.rhs == 0) continue;
+  for (int i = 0; i < most_tries && row.size() < columns; ++i) {
+    State state = draw_state(probe, random, columns * index + i).state;
+    if (!Probe::has_whole_arms(state) || state.rhs == 0) continue;
     state.position = whole.position;
     if (uniform && !row.empty()) state.rhs = row.front().rhs;
     if (uniform) std::ranges::fill(state.neighbour_rhs, state.rhs);
@@ -100,7 +101,7 @@ struct Trying {
         state.t = t;
         return std::ranges::max(probe.residuals(probe.equation(), state, batch)) >= 0;
       };
-      const double root = std::min(roots[column], far_root), slack = root_slack(root);
+      const double root = std::min(roots[column], far_root), slack = root_slack(state, root);
       if (root >= floor(state) && (root == far_root || is_solved(root + slack)) &&
           (root - slack < floor(state) || !is_solved(root - slack)))
         continue;
@@ -127,9 +128,12 @@ void check_tile_form(const Exam& exam, const Probe& probe) {
   } catch (const EquationFailure&) {
     return;  // it declines this stencil, so no solve will use it
   }
-  for (int index = 0; index < draws; ++index) {
+  bool tried = false;
+  for (int index = 0; index < probe.draws(usual_draws); ++index) {
     const bool uniform = index % 2 == 0;
     const Row row = draw_row(probe, random, index, uniform);
+    if (row.size() < columns) continue;
+    tried = true;
     // Each direction has its own floor if the test is needed.
     const int count = probe.is_tested() || index % 3 == 0 ? 1
                       : index % 3 == 1                    ? directions
@@ -141,6 +145,7 @@ void check_tile_form(const Exam& exam, const Probe& probe) {
       throw Counterexample(fmt::format("its tile form failed\n{}", failure.cause()));
     }
   }
+  if (!tried) return exam.skipped("its tile form", "too few nodes have whole arms and a positive f");
   exam.found("tile form agrees");
 }
 

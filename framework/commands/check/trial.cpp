@@ -14,14 +14,27 @@ namespace {
 
 constexpr OptionInfo trial_options[] = {{"equation"}, {"neighborhood"}, {"stencil"}, {"quasiconcave"},
                                         {"grid"},     {"points"},       {"box"},     {"domain"},
-                                        {"density"},  {"weights"}};
+                                        {"density"},  {"weights"},      {"integral"}};
 
-double side_of(const Scene& scene, int axis) { return scene.side * (scene.uneven && axis == 1 ? 1.25 : 1); }
+// Unequal spacings come from a longer side, or in the wide box from more nodes.
+double stretch_of(const Scene& scene, int axis) { return scene.uneven && axis == 1 ? 1.25 : 1; }
+double side_of(const Scene& scene, int axis) { return scene.wide ? 2 : scene.side * stretch_of(scene, axis); }
+double centre_of(const Scene& scene, int axis) {
+  return scene.wide ? 0 : scene.centre.empty() ? 0.5 : scene.centre[axis];
+}
+
+std::string shape_of(const Scene& scene) {
+  std::vector<long> extents(scene.dimension);
+  for (int axis = 0; axis < scene.dimension; ++axis)
+    extents[axis] = std::lround(scene.extent * (scene.wide ? stretch_of(scene, axis) : 1));
+  return fmt::to_string(fmt::join(extents, "x"));
+}
 
 std::string box_of(const Scene& scene) {
   std::vector<std::string> ranges(scene.dimension);
   for (int axis = 0; axis < scene.dimension; ++axis) {
-    ranges[axis] = fmt::format("{}:{}", 0.5 - side_of(scene, axis) / 2, 0.5 + side_of(scene, axis) / 2);
+    const double centre = centre_of(scene, axis), half = side_of(scene, axis) / 2;
+    ranges[axis] = fmt::format("{}:{}", centre - half, centre + half);
   }
   return fmt::format("{}", fmt::join(ranges, ","));
 }
@@ -42,18 +55,34 @@ std::vector<std::uint32_t> from_the_middle(const Domain& domain, std::size_t cou
   return nodes;
 }
 
-// The inner half of the points are the unknowns.
+// The inner four fifths of the points are the unknowns.
 Array level_of(const Array& points) {
   const Domain cloud = make_cloud(std::make_shared<const Array>(points));
   Array level{{cloud.count}, std::vector<double>(cloud.count, -1)};
-  for (const std::uint32_t node : from_the_middle(cloud, (cloud.count + 1) / 2)) level.values[node] = 1;
+  for (const std::uint32_t node : from_the_middle(cloud, (4 * cloud.count + 1) / 5)) level.values[node] = 1;
   return level;
 }
 
 }  // namespace
 
 std::string Scene::name() const {
-  return fmt::format("{}-D {}{}", dimension, grid ? "grid" : "cloud", uneven ? " of unequal spacings" : "");
+  return fmt::format("{}-D {}{}{}", dimension, grid ? "grid" : "cloud", uneven ? " of unequal spacings" : "",
+                     wide ? " from -1 to 1" : "");
+}
+
+// An integral needs enough nodes to resolve a density.
+int usual_extent(const Plugin& plugin, bool grid, int dimension) {
+  if (plugin.raw.kind == INWARD_INTEGRAL) return dimension == 1 ? 256 : dimension == 2 ? 48 : grid ? 20 : 16;
+  return dimension <= 2 ? 20 : grid ? 16 : 9;
+}
+
+Options equation_options(const Exam& exam) {
+  Options options;
+  options.set("equation", exam.spec);
+  for (const char* key : {"neighborhood", "stencil", "integral"}) {
+    if (!exam.option(key).empty()) options.set(key, exam.option(key));
+  }
+  return options;
 }
 
 Array cloud_of(const Exam& exam, const Scene& scene) {
@@ -65,21 +94,23 @@ Array cloud_of(const Exam& exam, const Scene& scene) {
     const Point even = spread_point(row, scene.dimension);
     for (int axis = 0; axis < scene.dimension; ++axis) {
       const double share = std::fmod(even[axis] + random.uniform(0, 0.5 / scene.extent), 1.0);
-      points.values.push_back(0.5 + (share - 0.5) * side_of(scene, axis));
+      points.values.push_back(centre_of(scene, axis) + (share - 0.5) * side_of(scene, axis));
     }
   }
   return points;
 }
 
-Trial::Trial(const Exam& exam, const Scene& scene, Options options) : catalog_(exam.catalog) {
+Trial::Trial(const Exam& exam, const Scene& scene, Options options)
+    : catalog_(exam.catalog), journal_(exam.journal.quiet()) {
   if (scene.grid) {
-    options.set("grid", fmt::format("{}", fmt::join(std::vector<int>(scene.dimension, scene.extent), "x")));
+    options.set("grid", shape_of(scene));
   } else {
     const Array points = cloud_of(exam, scene);
-    options.set("points", points).set("domain", level_of(points));
+    options.set("points", points);
+    if (!options.texts().contains("domain")) options.set("domain", level_of(points));
   }
   if (!exam.options.arrays().contains("points")) options.set("box", box_of(scene));
-  options.set("quasiconcave", scene.quasiconcave ? "on" : "off");
+  if (!scene.quasiconcave) options.set("quasiconcave", "off");
   problem_ = read_problem(settings_.emplace(options, trial_options, journal_));
   domain_nodes_ = problem_.domain.raw();
   setup_.quasiconcave = scene.quasiconcave ? 1 : 0;

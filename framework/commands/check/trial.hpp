@@ -35,6 +35,9 @@ class Trial {
   inward_setup setup_ = {};
 };
 
+// The options that choose the exam's equation and its partners.
+Options equation_options(const Exam& exam);
+
 // The points of a scene that is a cloud: the user's, or evenly spread ones with a little noise.
 Array cloud_of(const Exam& exam, const Scene& scene);
 

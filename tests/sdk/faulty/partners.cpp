@@ -1,6 +1,7 @@
 // Neighborhoods, stencils and integrals with one fault each.
 #include <inward/plugin.hpp>
 
+#include <numeric>
 #include <random>
 
 namespace {
@@ -116,6 +117,23 @@ struct Ahead {
   }
 };
 
+// The right masses, and a promise that holds only for some densities.
+struct Gappy : Ahead {
+  static constexpr About about{.name = "gappy"};
+  explicit Gappy(const Setup& setup) : Ahead(setup) { setup.set_gapless(true); }
+  double mass(Vector x, Vector unit) const {
+    return std::max(0.0, std::accumulate(weights.begin(), weights.end(), 0.0) - Ahead::mass(x, unit));
+  }
+};
+
+struct GlobalReach {
+  static constexpr About about{.name = "global-reach", .max_dimension = 2};
+  static constexpr Parameter parameters[] = {integer("reach", 1, 1, 9, "")};
+  static inline int reach = 0;
+  explicit GlobalReach(const Setup& setup) { reach = setup.integer("reach"); }
+  std::vector<int> steps() const { return {reach, 0, -reach, 0, 0, reach, 0, -reach}; }
+};
+
 struct Refusing {
   static constexpr About about{.name = "refusing"};
   Refusing() { throw std::invalid_argument("no domain will do"); }
@@ -127,4 +145,5 @@ struct Refusing {
 INWARD_EXPORT(neighborhood<ZeroStep>(), neighborhood<OwnRow>(), neighborhood<PastTheEnd>(),
               neighborhood<Shuffled>(), stencil<Extrapolating>(), stencil<Leaking>(), stencil<OneSided>(),
               stencil<Overreaching>(), stencil<Frameless>(), stencil<Skewed>(), integral<Negative>(),
-              integral<Constant>(), integral<Ahead>(), integral<Refusing>())
+              integral<Constant>(), integral<Ahead>(), integral<Refusing>(), integral<Gappy>(),
+              neighborhood<GlobalReach>())

@@ -1,4 +1,6 @@
-// Equations with a tile form: one that is sound, and others with one fault each.
+// Equations with a vector form: one that is sound, and others with one fault each.
+#include <inward/block.hpp>
+#include <inward/jets.hpp>
 #include <inward/tile.hpp>
 
 namespace {
@@ -41,6 +43,26 @@ struct Undefined : Sound {
   }
 };
 
+// -u_xx = f. Its block form takes the two arms for equal, which they are not beside the boundary.
+struct EvenBlock {
+  static constexpr About about{.name = "even-block", .domains = grids, .traits = trait::isotropic};
+  double residual(const Site& x, double t) const { return -x.along_axis(0).second_difference(t) - x.rhs(); }
+  auto block_root(const auto& x) const {
+    const int plus = x.layout().axes[0], minus = x.layout().axes[1];
+    return 0.5 *
+           (x.value(plus) + x.value(minus) + x.rhs() / (x.inverse_length(plus) * x.inverse_length(minus)));
+  }
+};
+
+struct OtherJets {
+  static constexpr About about{.name = "other-jets", .domains = grids};
+  double residual(const Site& x, Direction p, double t) const { return x.slope(p, t) - x.rhs(); }
+  auto continuous(const auto& u) const {
+    return u.slope() - u.rhs() * (std::is_same_v<decltype(u.slope()), double> ? 1.0 : 1.001);
+  }
+};
+
 }  // namespace
 
-INWARD_EXPORT(equation<Sound>(), equation<FirstOnly>(), equation<Undefined>())
+INWARD_EXPORT(equation<Sound>(), equation<FirstOnly>(), equation<Undefined>(), equation<EvenBlock>(),
+              equation<OtherJets>())
