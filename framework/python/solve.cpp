@@ -206,6 +206,7 @@ void bind_solve(py::module_& module) {
     return to_numpy(std::move(values.values), values.shape);
   });
   module.def("converge", printout<converge>);
+  module.def("check", printout<check>);
 }
 
 }  // namespace inward::python

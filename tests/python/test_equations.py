@@ -215,6 +215,8 @@ def test_the_residual_marks_a_pit_and_a_node_that_is_not_reached_and_refuses_nan
     u[10, 10] = np.nan
     with pytest.raises(inward.InputError, match=r"nan at node \(10, 10\)"):
         inward.residual(eikonal, u)
+    with pytest.raises(inward.InputError, match=r"^u has shape 15x15"):
+        inward.residual(eikonal, u, grid=(8, 8))
 
 
 @pytest.mark.parametrize("calls_before", [0, 5, 30, 300])
@@ -333,3 +335,28 @@ def test_converge_compares_functions_and_plugins():
     with pytest.raises(inward.ConvergenceError, match="at size 16") as caught:
         inward.converge(curvature, sizes=[16, 20], exact=1, max_sweeps=1)
     assert caught.value.report["command"] == "converge"
+
+
+def test_check_passes_a_sound_equation_and_shows_the_fault_of_another():
+    class Sound:
+        residual = staticmethod(elliptic)
+
+        def continuous(self, u):
+            return np.hypot(u.gradient()[0], u.gradient()[1] / 2) - 2 - u.position()[0]
+
+    class Inconsistent(Sound):
+        def continuous(self, u):
+            return u.slope() - 2 - u.position()[0]
+
+    def failures(checked):
+        assert not checked
+        return " ".join(finding.text for finding in checked.findings if finding.verdict == "failed")
+
+    sound = inward.check(Sound, **GRID)
+    assert sound.passed, str(sound)
+    assert any("F3" in finding.text and finding.verdict == "held" for finding in sound.findings)
+    assert "F3" in failures(inward.check(Inconsistent, **GRID))
+    assert "F1" in failures(inward.check(lambda x, p, t: -elliptic(x, p, t)))
+    assert "F1" in failures(inward.check("expression:formula=f-slope", **GRID))
+    with pytest.raises(ZeroDivisionError):
+        inward.check(lambda x, p, t: 1 / 0)

@@ -30,6 +30,16 @@ def test_the_rays_in_marmousi_take_the_time_of_the_first_arrival(root, monkeypat
         assert time == pytest.approx(names["arrivals"].u[cells][0], rel=0.015)
 
 
+def test_the_script_from_a_pde_to_a_convergence_plot(root, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["convergence.py", "plot.png"])
+    names = runpy.run_path(str(root / "examples/convergence.py"))
+    assert names["checked"].passed
+    narrow, wide = names["study"].schemes
+    assert narrow.order < 0.5 < 0.9 < wide.order
+    with Image.open("plot.png") as figure:
+        assert np.ptp(figure.convert("L")) > 200
+
+
 def test_the_manuals_code_runs(root, monkeypatch):
     monkeypatch.chdir(root)
     blocks = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.DOTALL)

@@ -16,6 +16,7 @@ except ImportError as error:
         "libboost-program-options1.74.0 fonts-dejavu-core"
     ) from error
 
+from ._check import Check, Finding, check
 from ._converge import Runs, Study, converge
 from ._depth import Depths, Scores, depth
 from ._distance import Distances, distance
@@ -27,12 +28,14 @@ from ._speed_law import Front
 
 __version__ = _version()
 __all__ = [
+    "Check",
     "ConvergenceError",
     "Depths",
     "Diagnostics",
     "Direction",
     "Distances",
     "Error",
+    "Finding",
     "Front",
     "InputError",
     "InwardWarning",
@@ -42,6 +45,7 @@ __all__ = [
     "Site",
     "Solution",
     "Study",
+    "check",
     "converge",
     "depth",
     "distance",

@@ -113,4 +113,8 @@ def residual(equation: EquationLike | None, u: Field, **options: Any) -> Floats:
         raise InputError("`initial` is for a solve; the residual is that of u")
     keywords = {"equation": equation, "initial": u, **options}
     equations = take_equations(keywords)
-    return _core.residual(make_options(keywords), equations, warn)
+    try:
+        return _core.residual(make_options(keywords), equations, warn)
+    except InputError as error:
+        error.args = (str(error).replace("--initial", "u"),)
+        raise

@@ -21,5 +21,7 @@ struct Printout {
   std::string report, text;
 };
 INWARD_API Printout converge(const Options& options, const Observer& observer, Equations equations);
+// Its report is a list of the findings.
+INWARD_API Printout check(const Options& options, const Observer& observer, Equations equations);
 
 }  // namespace inward::python
