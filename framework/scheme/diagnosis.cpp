@@ -95,13 +95,24 @@ void require_reached(const Scheme& scheme, const Operator& solved, const std::ve
 
 ResidualSummary measure_residual(const Operator& scheme, const std::vector<double>& u, double threshold,
                                  bool only_mean, Journal& journal) {
+  constexpr std::size_t most_unsampled = 16384, sample_size = 2048;
+  const Graph& graph = scheme.graph();
+  const bool sampled = only_mean && graph.unknown_count() > most_unsampled;
+  const std::vector<Node> sample = sampled ? graph.some_unknowns(sample_size) : std::vector<Node>();
+  // The sum goes by pieces of 32 places. That order fixes the last bits of the mean in a report.
+  const auto piece_of = [&](Node node) -> std::size_t {
+    return (sampled ? std::ranges::lower_bound(sample, node) - sample.begin() : node) / 32;
+  };
   ResidualSummary summary;
   std::size_t count = 0;
   const auto tally = [&](const std::vector<Node>& nodes) {
     const std::vector<Operator::Residual> found = residuals_at(nodes, scheme, u, threshold);
+    double piece = 0;
     for (std::size_t i = 0; i < nodes.size(); ++i) {
       const auto [value, relative, held] = found[i];
-      summary.mean += std::isfinite(value) ? std::abs(value) : 0;
+      piece += std::isfinite(value) ? std::abs(value) : 0;
+      if (i + 1 == nodes.size() || piece_of(nodes[i + 1]) != piece_of(nodes[i]))
+        summary.mean += std::exchange(piece, 0);
       count += std::isfinite(value) ? 1 : 0;
       summary.empty_subdifferentials += held ? 1 : 0;
       if (-relative < summary.shortfall) continue;
@@ -109,12 +120,10 @@ ResidualSummary measure_residual(const Operator& scheme, const std::vector<doubl
       summary.shortest = nodes[i];
     }
   };
-  constexpr std::size_t most_unsampled = 16384, sample_size = 2048;
-  const Graph& graph = scheme.graph();
-  if (only_mean && graph.unknown_count() > most_unsampled) {
-    std::vector<Node> sample = graph.some_unknowns(sample_size);
-    std::erase_if(sample, [&](Node node) { return !is_reached(u[node]); });
-    tally(sample);
+  if (sampled) {
+    std::vector<Node> reached = sample;
+    std::erase_if(reached, [&](Node node) { return !is_reached(u[node]); });
+    tally(reached);
   } else {
     in_stretches(graph, u, journal, tally);
   }
