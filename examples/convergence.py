@@ -29,7 +29,7 @@ distance = "(0.4 - sqrt((x - 0.5)^2 + (y - 0.5)^2))"
 exact = f"{distance} - {distance}^2 / 4"
 
 # 1. Does the scheme have what the convergence theory needs?
-checked = inward.check(Damped, grid=(32, 32), domain=distance)
+checked = inward.check(Damped)
 print(checked)
 
 # 2. Solve it, and see that the result satisfies the scheme.

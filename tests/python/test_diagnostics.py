@@ -11,6 +11,9 @@ from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
 import inward
 
+# Small grids and narrow windows keep these quick.
+pytestmark = pytest.mark.filterwarnings("ignore:u may be off")
+
 BOUNDARY, EQUATION, TEST, NOTHING = range(4)
 STALLED = {"grid": (20, 16), "domain": "0.2 - (x-0.5)^2 - (y-0.5)^2", "solver": "jacobi", "max_sweeps": 3}
 
@@ -107,9 +110,7 @@ def test_the_files_agree_on_exit_status_3(command, nodes):
             values = vtk_to_numpy(reader.GetOutput().GetPointData().GetArray(name))
             assert values == pytest.approx(in_vtk_order[name].to_numpy(), rel=1e-12)
     with Image.open("d.png") as picture:
-        assert (
-            np.ptp(picture.convert("L").crop((picture.width // 2, picture.height // 2, *picture.size))) > 100
-        )
+        assert np.ptp(np.asarray(picture.convert("L"))[picture.height * 2 // 3 :]) > 100
     assert "Set by the test" in Path("d.svg").read_text()
 
 

@@ -53,7 +53,9 @@ def centres(low, high, n):
     return low + (high - low) * (np.indices((n, n)) + 0.5) / n
 
 
-@pytest.mark.filterwarnings("ignore:--rhs is 0 in places", "ignore:the domain is not convex")
+@pytest.mark.filterwarnings(
+    "ignore:--rhs is 0 in places", "ignore:the domain is not convex", "ignore:u may be off"
+)
 @pytest.mark.parametrize(
     ("function", "formula", "problem"),
     [
@@ -71,6 +73,8 @@ def centres(low, high, n):
         (patchy, "slope-(abs(x-0.1)>0.2)", GRID),
         (damped, "slope^2+u-f", {**GRID, "rhs": "0.1 + 3*x^2"}),
         (damped, "slope^2+u-f", CLOUD),
+        (damped, "slope^2+u-f", WALLED),
+        (eikonal, "slope-f", {**GRID, "rhs": "x > 0", "quasiconcave": False}),
         (elliptic, "slope*sqrt(px^2+py^2/4)-2-x", GRID),
         (elliptic, "slope*sqrt(px^2+py^2/4)-2-x", CLOUD),
         (tukey, "slope-integral", GRID),
@@ -135,6 +139,7 @@ def test_a_function_can_be_redefined_under_one_name():
         assert inward.solve(equation, grid=9).u.max() == pytest.approx(0.5 / speed, rel=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:u may be off")
 def test_fields_of_each_rank_arrive_as_arrays_expressions_and_numbers():
     def equation(x, p, t):
         unit = p.unit()
@@ -153,7 +158,19 @@ def test_fields_of_each_rank_arrive_as_arrays_expressions_and_numbers():
         **problem,
     )
     formula = "slope*(px^2+0.5*px*py+2*py^2+0.5+y/4*px+0.1*py)-(2+x)*max(1,1+y)"
-    assert found.u == pytest.approx(inward.solve(f"expression:formula={formula}", **problem).u, abs=1e-6)
+    expected = inward.solve(f"expression:formula={formula}", stencil="wide", **problem)
+    assert found.u == pytest.approx(expected.u, abs=1e-6)
+
+
+def test_an_equation_that_reads_p_is_warned_unless_it_takes_the_slope_of_the_supporting_plane():
+    def by_plane(x, p, t):
+        return x.plane_slope(p, t) * np.hypot(p.unit()[0], p.unit()[1] / 2) - 1
+
+    cone = "0.9 - sqrt(x^2 + 4*y^2)"
+    problem = {"grid": (48, 48), "box": (-1, 1), "domain": cone, "exact": cone}
+    assert inward.solve(by_plane, **problem).report["errors"]["relative_l1"] < 0.02
+    with pytest.warns(inward.InwardWarning, match="plane_slope"):
+        inward.solve(elliptic, **problem)
 
 
 def test_the_neighbours_one_by_one_give_the_slope_of_the_supporting_plane():
@@ -262,9 +279,8 @@ misspelt.traits = ["strikt"]
         (lambda x, p, t: x.slope(p, t) - x.field("a"), {}, "fields={'a'"),
         (lambda x, p, t: 0 * t - 1, {}, "< 0 for every t"),
         (lambda x, p, t: 0 * t + 1, {"quasiconcave": False}, ">= 0 for every t"),
-        (lambda x, p, t: x.slope(p, t) ** 2 - 1, {"quasiconcave": False}, "may be negative"),
         (elliptic, {"quasiconcave": False}, "does not allow --quasiconcave off"),
-        (curvature, {"stencil": "directions"}, "samples across p"),
+        (curvature, {"stencil": "sectors"}, "samples across p"),
         (misspelt, {}, "did you mean 'strict'"),
         (eikonal, {"fields": {"a": np.ones((3, 3))}}, "field_a"),
         (eikonal, {"fields": {"a,b": 1}}, "no name"),
@@ -337,6 +353,7 @@ def test_converge_compares_functions_and_plugins():
     assert caught.value.report["command"] == "converge"
 
 
+@pytest.mark.filterwarnings("ignore:u may be off", "ignore:.*is not monotone")
 def test_check_passes_a_sound_equation_and_shows_the_fault_of_another():
     class Sound:
         residual = staticmethod(elliptic)

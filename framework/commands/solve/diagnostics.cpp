@@ -16,8 +16,8 @@ namespace {
 
 using Numbers = std::vector<double>;
 
-// Below this share of the largest, a residual is drawn as if it were 0.
-constexpr double least_share = 1e-12;
+// Below this share of the largest, values are drawn alike.
+constexpr double least_share = 1e-6;
 
 Numbers logarithms(Numbers values) {
   double least = 1e-300;
@@ -45,7 +45,11 @@ std::string draw(const Problem& problem, const std::vector<Series>& arrays, Pict
   const auto count_set_by = [&](SetBy cause) {
     return std::ranges::count(named("set_by"), static_cast<double>(cause));
   };
-  Page page(format, 2, 2);
+  const Numbers degrees = angles(std::span(arrays).last(problem.domain.dimension));
+  // A scheme without directions has no test either.
+  const bool has_directions = !std::ranges::all_of(degrees, [](double angle) { return std::isnan(angle); });
+  const int columns = problem.domain.dimension == 3 ? 1 : 3, figures = has_directions ? 5 : 3;
+  Page page(format, columns, (figures + columns - 1) / columns);
   const auto add = [&](Numbers values, const std::string& title, const char* label) {
     for (std::size_t node = 0; node < values.size(); ++node) {
       if (problem.roles[node] != Role::unknown) values[node] = NAN;
@@ -62,12 +66,8 @@ std::string draw(const Problem& problem, const std::vector<Series>& arrays, Pict
   const bool has_gaps = std::ranges::count(named("residual"), -HUGE_VAL) > 0;
   add(logarithms(named("residual")),
       has_gaps ? "Residual, blank where no direction passes the test" : "Residual", "log10 |S_h|");
-  const Numbers degrees = angles(std::span(arrays).last(problem.domain.dimension));
-  // A scheme without directions has no test either.
-  if (std::ranges::all_of(degrees, [](double angle) { return std::isnan(angle); })) {
-    add(logarithms(named("change")), "Change in one more step", "log10 |T(u) - u|");
-    return page.finish();
-  }
+  add(logarithms(named("change")), "Change in one more step", "log10 |T(u) - u|");
+  if (!has_directions) return page.finish();
   add(degrees, "Chosen direction", "degrees from the x-axis");
   Numbers by_test = named("set_by");
   for (double& cause : by_test)

@@ -42,7 +42,7 @@ def check(equation: EquationLike, **options: Any) -> Check:
     for own in equations:
         own.limit_dimensions()
     if isinstance(equation, str):
-        keywords["target"] = keywords.pop("equation")
+        keywords["target"] = keywords.pop("equation")[0]
     written, text = _core.check(make_options(keywords), equations, warn)
     findings = [Finding(**finding) for finding in json.loads(written)]
     return Check(all(finding.verdict != "failed" for finding in findings), findings, text)

@@ -127,14 +127,14 @@ class Trial:
 
     SIZE = 7
 
-    def __init__(
-        self, lower: Floats, upper: Floats, part: slice = slice(None), slope: float | None = None
-    ) -> None:
-        self.lower, self.upper, self.part, self.slope = lower, upper, part, slope
+    def __init__(self, lower: Floats, upper: Floats, part: slice = slice(None)) -> None:
+        self.lower, self.upper, self.part = lower, upper, part
+        self.names: set[str] = set()
         self.taken: set[str] = set()
         self.t = np.linspace(0.7, 1.3, self.SIZE)[part]
 
     def read(self, name: str, components: int, index: int, frame: int, t: Floats) -> Floats:
+        self.names.add(name)
         self.taken |= TAKES[name] | ({"frames"} if frame > 0 else set())
         random = np.random.default_rng([zlib.crc32(name.encode()), index, frame])
         values = random.uniform(0.5, 1.5, (max(components, 1), self.SIZE))[:, self.part]
@@ -144,8 +144,6 @@ class Trial:
             values /= np.linalg.norm(values, axis=0)
         elif name.endswith("_count"):
             values[:] = 2
-        elif name == "slope" and self.slope is not None:
-            values[:] = self.slope
         return values if components else values[0]
 
 
@@ -158,13 +156,14 @@ class Instance:
         for name, rank in equation.fields:
             places[name] = self.field_count, rank
             self.field_count += len(lower) ** rank
-        untested = "no_test" in equation.traits or not equation.has_direction
-        self.setting = Setting(len(lower), places, tested and not untested)
+        signed_slope = "no_test" in equation.traits or (not tested and "test_optional" in equation.traits)
+        self.setting = Setting(len(lower), places, signed_slope)
 
         trial = Trial(lower, upper)
         self.require_entrywise(self.call("F_h", equation.residual, trial.read, trial.t), trial)
         if equation.root is not None:
             self.call("root", equation.root, trial.read, trial.t)
+        self.adds_descent = not tested and "rising_slope" in trial.names
         taken = trial.taken
         if equation.has_direction and not taken & {"neighbours", "across", "chords"}:
             taken.add("behind")
@@ -179,8 +178,6 @@ class Instance:
         elif taken <= {"behind", "rhs"}:
             # The largest F_h over all p is then that of the steepest slope, with or without the test.
             traits.add("test_optional")
-            if not self.setting.tested:
-                self.require_rising_with_slope(lower, upper)
         self.needs, self.traits = sorted(needs), sorted(traits)
 
     def refusal(self, cause: str) -> InputError:
@@ -195,15 +192,6 @@ class Instance:
                     "an entry of F_h depends on the other entries, or on earlier calls. Write np.maximum for "
                     "np.max, and give axis=0 to a sum or a norm over components"
                 )
-
-    def require_rising_with_slope(self, lower: Floats, upper: Floats) -> None:
-        trials = [Trial(lower, upper, slope=slope) for slope in (-1e3, -1, 0)]
-        values = [self.call("F_h", self.equation.residual, trial.read, trial.t) for trial in trials]
-        if not (values[0] <= values[1]).all() or not (values[1] <= values[2]).all():
-            raise self.refusal(
-                "without the subdifferential test a slope may be negative, and F_h must rise with it there "
-                "too; write np.maximum(x.slope(p, t), 0)"
-            )
 
     def call(self, what: str, function: Callable[..., Any], reader: Reader, t: Floats) -> Floats:
         arguments: list[Any] = [Site(reader, self.setting, t)]
@@ -231,7 +219,10 @@ class Instance:
         return read
 
     def residuals(self, entries: Entries, t: Floats) -> Floats:
-        return self.call("F_h", self.equation.residual, self.reader(entries), t)
+        # With no test, F_h must still fall below 0 with t where f = 0.
+        descent = np.minimum(entries.read("slope", 0, 0, 0, t), 0) if self.adds_descent else None
+        values = self.call("F_h", self.equation.residual, self.reader(entries), t)
+        return values if descent is None else values + descent
 
     def roots(self, entries: Entries, t: Floats) -> Floats:
         assert self.equation.root is not None

@@ -24,7 +24,7 @@ class Setting:
 
     dimension: int
     fields: Mapping[str, tuple[int, int]]  # each one's first index in a site, and its number of axes
-    tested: bool
+    signed_slope: bool
 
     def field(self, name: str) -> tuple[int, int]:
         if name not in self.fields:
@@ -123,10 +123,10 @@ class Site(View):
     def slope(self, p: Direction, t: ArrayLike) -> Floats:
         """(t - u(x - p)) / |p|, which approximates |grad u|.
 
-        With the subdifferential test it is 0 where it would be negative. Such a direction fails the test
-        anyway, and powers of the slope stay real.
+        It is 0 where it would be negative, so that its powers are real and rise with it. Such a direction
+        fails the subdifferential test anyway. An equation that drops the test by its `traits` gets the sign.
         """
-        return self._at("rising_slope" if self._setting.tested else "slope", t)
+        return self._at("slope" if self._setting.signed_slope else "rising_slope", t)
 
     def plane_slope(self, p: Direction, t: ArrayLike) -> Floats:
         """The least (t - u(y)) / p.(x - y) over the neighbours y behind the unit vector p."""
