@@ -10,7 +10,8 @@ foreach(source IN LISTS sources)
   set_target_properties(plugin_${name} PROPERTIES
     PREFIX "" OUTPUT_NAME ${file_name} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/inward)
   target_include_directories(plugin_${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_link_libraries(plugin_${name} PRIVATE inward::sdk Eigen3::Eigen Boost::headers inward_simd PkgConfig::muparser)
+  target_link_libraries(plugin_${name} PRIVATE inward::sdk Eigen3::Eigen Boost::headers inward_simd PkgConfig::muparser
+    PkgConfig::qhull)
   target_link_options(plugin_${name} PRIVATE -Wl,--as-needed -Wl,--no-undefined)
   add_dependencies(inward_plugins plugin_${name})
   install(TARGETS plugin_${name} LIBRARY DESTINATION lib/inward)

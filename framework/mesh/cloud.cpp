@@ -5,6 +5,8 @@
 
 #include <numeric>
 
+#include "mesh/walls.hpp"
+#include "runtime/memory.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -14,6 +16,8 @@ namespace {
 // Above this, Morton order no longer keeps neighbours together.
 constexpr int most_ordered_dimensions = 4;
 constexpr std::size_t chunk_size = 256;
+// With fewer, what the lists leave free is not worth a pass over the caller's whole heap.
+constexpr std::size_t least_nodes_to_trim = 50'000;
 
 void append(void* sink, const std::uint32_t* rows, std::int32_t count) {
   auto& list = *static_cast<std::vector<std::uint32_t>*>(sink);
@@ -25,7 +29,7 @@ void append(void* sink, const std::uint32_t* rows, std::int32_t count) {
 Cloud::Cloud(const Assembly& assembly, Journal& journal) : Mesh(assembly.problem()) {
   order_points();
   for (const std::uint32_t row : rows_) roles_.push_back(assembly.problem().roles[row]);
-  ask_neighbours(assembly.neighborhood(), journal);
+  ask_neighbours(assembly, journal);
   list_dependents(journal);
 }
 
@@ -59,7 +63,10 @@ void Cloud::order_points() {
   }
 }
 
-void Cloud::ask_neighbours(const Instance& neighborhood, Journal& journal) {
+void Cloud::ask_neighbours(const Assembly& assembly, Journal& journal) {
+  const Instance& neighborhood = assembly.neighborhood();
+  std::optional<CloudWalls> walls;
+  if (!assembly.quasiconcave()) walls.emplace(assembly.problem());
   std::vector<Node> node_of(size());
   for (std::size_t node = 0; node < size(); ++node) node_of[rows_[node]] = node;
   std::vector<std::vector<Node>> chunks((size() + chunk_size - 1) / chunk_size);
@@ -79,6 +86,9 @@ void Cloud::ask_neighbours(const Instance& neighborhood, Journal& journal) {
                                  fmt::format("it gives row {}, which is {}", row,
                                              row >= size() ? "past the last" : "the point itself"));
       }
+    }
+    if (walls) walls->drop_hidden(rows_[node], rows);
+    for (const std::uint32_t row : rows) {
       // A copy of x has no direction.
       if (!std::equal(point(node), point(node) + dimension(), point(node_of[row])))
         out.push_back(node_of[row]);
@@ -94,6 +104,7 @@ void Cloud::ask_neighbours(const Instance& neighborhood, Journal& journal) {
       neighbours_.starts[node + 1] = out.size() - before;
     }
   });
+  if (walls) walls->warn_of_leaks(journal);
   most_neighbours_ =
       static_cast<int>(*std::max_element(neighbours_.starts.begin(), neighbours_.starts.end()));
   std::partial_sum(neighbours_.starts.begin(), neighbours_.starts.end(), neighbours_.starts.begin());
@@ -102,6 +113,7 @@ void Cloud::ask_neighbours(const Instance& neighborhood, Journal& journal) {
     neighbours_.nodes.insert(neighbours_.nodes.end(), chunk.begin(), chunk.end());
     chunk = std::vector<Node>();
   }
+  if (size() > least_nodes_to_trim) return_free_memory();
 }
 
 void Cloud::list_dependents(Journal& journal) {

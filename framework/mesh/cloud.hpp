@@ -22,7 +22,7 @@ class Cloud final : public Mesh {
 
  private:
   void order_points();
-  void ask_neighbours(const Instance& neighborhood, Journal& journal);
+  void ask_neighbours(const Assembly& assembly, Journal& journal);
   void list_dependents(Journal& journal);
 
   std::vector<std::uint32_t> rows_;

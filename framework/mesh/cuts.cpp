@@ -6,6 +6,7 @@
 #include <inward/root.hpp>
 
 #include "mesh/grid.hpp"
+#include "mesh/level.hpp"
 #include "mesh/walk.hpp"
 #include "problem/shape.hpp"
 #include "runtime/memory.hpp"
@@ -38,12 +39,13 @@ std::vector<std::uint8_t> candidates(const Mesh& mesh, const Problem& problem) {
 // Finds the cuts of one node after another, for one thread.
 class Cuts::Finder {
  public:
-  Finder(const Mesh& mesh, const Assembly& assembly)
+  Finder(const Mesh& mesh, const Assembly& assembly, const Level& shape)
       : mesh_(mesh),
         grid_(dynamic_cast<const Grid*>(&mesh)),
         problem_(assembly.problem()),
+        shape_(shape),
         rank_(mesh.dimension()),
-        places_(problem_.places_boundary() && !assembly.has_trait(INWARD_BOUNDARY_AT_NODES)),
+        places_(shape.is_known()),
         offsets_(static_cast<std::size_t>(rank_) * mesh.most_neighbours()),
         points_(offsets_.size()),
         levels_(mesh.most_neighbours()) {
@@ -77,7 +79,7 @@ class Cuts::Finder {
 
   void look_at_node() {
     x_ = mesh_.position(node_, coordinates_);
-    level_ = places_ ? problem_.level.at(x_) : 0;
+    level_ = places_ ? shape_.at(x_) : 0;
     if (grid_ == nullptr) return mesh_.offsets(node_, offsets_.data());
     cell_ = grid_->cell(node_);
     near_edge_ = false;
@@ -121,8 +123,7 @@ class Cuts::Finder {
       }
       if (!places_ || move.share == 1 || mesh_.role(node_ + move.to) != Role::boundary) continue;
       const Arm arm = within_box({j, move.share});
-      if (arm.share == move.share && (outside(problem_.level.at(place(arm, 0))) < 0 || !(level_ > 0)))
-        continue;
+      if (arm.share == move.share && (outside(shape_.at(place(arm, 0))) < 0 || !(level_ > 0))) continue;
       arms_.push_back(arm);
       return true;
     }
@@ -132,7 +133,7 @@ class Cuts::Finder {
   // The arms search together, since the domain's formula is far quicker on many points at once.
   void shorten_to_boundary() {
     for (std::size_t i = 0; i < arms_.size(); ++i) place(arms_[i], i);
-    problem_.level.at(points_.data(), arms_.size(), levels_.data());
+    shape_.at(points_.data(), arms_.size(), levels_.data());
     brackets_.clear();
     open_.clear();
     for (std::size_t i = 0; i < arms_.size(); ++i) {
@@ -150,7 +151,7 @@ class Cuts::Finder {
         count += goes_on ? 1 : 0;
       }
       open_.resize(count);
-      problem_.level.at(points_.data(), count, levels_.data());
+      shape_.at(points_.data(), count, levels_.data());
       for (std::size_t k = 0; k < count; ++k) brackets_[open_[k]].take(outside(levels_[k]));
     }
   }
@@ -193,6 +194,7 @@ class Cuts::Finder {
   const Mesh& mesh_;
   const Grid* grid_;  // null for a cloud
   const Problem& problem_;
+  const Level& shape_;
   int rank_;
   bool places_;
   std::vector<Walk> walks_;  // only where an arm can leave the domain and come back
@@ -212,7 +214,8 @@ Cuts::Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal)
     : has_cuts_(mesh.size() / 64 + 1),
       earlier_(has_cuts_.size()),
       chunks_((mesh.size() + chunk_size - 1) / chunk_size) {
-  tbb::enumerable_thread_specific<Finder> finders(Finder(mesh, assembly));
+  const Level shape(assembly);
+  tbb::enumerable_thread_specific<Finder> finders(Finder(mesh, assembly, shape));
   const std::vector<std::uint8_t> near = candidates(mesh, assembly.problem());
   const auto any_near = [&](std::size_t first, std::size_t last) {
     return find_byte(near.data() + first, near.data() + last, 1) != near.data() + last;

@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <inward/search.hpp>
+
 #include <boost/pending/disjoint_sets.hpp>
 
 #include "mesh/grid.hpp"
+#include "problem/point_tree.hpp"
 #include "problem/shape.hpp"
 #include "runtime/scans.hpp"
 
@@ -71,7 +74,70 @@ std::size_t count_parts(const Mesh& mesh, const std::vector<Node>& nodes) {
   return count;
 }
 
+// The subdifferential test cannot see from one part of a cloud into another. A few of each node's arms mostly
+// show that there is just one.
+void warn_of_gaps(const Mesh& mesh, const Assembly& assembly, Journal& journal) {
+  boost::disjoint_sets_with_storage<> parts(mesh.size());
+  std::vector<Node> roots;
+  for (const int stride : {16, 1}) {
+    for (Node node = 0; node < mesh.size(); ++node) {
+      for (int j = static_cast<int>(node) & (stride - 1); j < mesh.neighbour_count(node); j += stride)
+        parts.union_set(node, mesh.neighbour(node, j));
+    }
+    roots.clear();
+    std::vector<bool> seen(mesh.size());
+    for (const Node node : mesh.unknowns()) {
+      if (!seen[parts.find_set(node)]) roots.push_back(node);
+      seen[parts.find_set(node)] = true;
+    }
+    if (roots.size() < 2) return;
+  }
+  journal.warn(
+      fmt::format("{} leaves the cloud in {} parts, with no neighbours across the gaps, so u may be far from "
+                  "quasiconcave; {} and {} are in two of them. Use --neighborhood surround, or a wider one",
+                  assembly.neighborhood().plugin().title(), roots.size(), mesh.describe(roots[0]),
+                  mesh.describe(roots[1])));
+}
+
+// A neighborhood that counts copies of a point once can lose a source among them.
+void warn_of_hidden_boundary(const Mesh& mesh, const Assembly& assembly, Journal& journal) {
+  constexpr double near_share = 0.25;  // of the arm to a neighbour
+  const int rank = mesh.dimension();
+  // A formula puts near copies on the same side, or else cuts their arms.
+  if (assembly.problem().places_boundary() || rank > 4) return;
+  std::vector<double> unseen;
+  for (Node node = 0; node < mesh.size(); ++node) {
+    bool seen = mesh.role(node) != Role::boundary;
+    if (!seen) mesh.for_each_dependent(node, [&](Node /*other*/) { seen = true; });
+    if (!seen) unseen.insert(unseen.end(), mesh.position(node, nullptr), mesh.position(node, nullptr) + rank);
+  }
+  if (unseen.empty()) return;
+  const PointTree tree(unseen, rank);
+  for (const Node node : mesh.unknowns()) {
+    const double* x = mesh.position(node, nullptr);
+    double reach = HUGE_VAL;
+    bool hidden = mesh.neighbour_count(node) > 0;
+    for (int j = 0; j < mesh.neighbour_count(node) && hidden; ++j) {
+      const Node other = mesh.neighbour(node, j);
+      reach =
+          std::min(reach, near_share * near_share * squared_distance(x, mesh.position(other, nullptr), rank));
+      hidden = mesh.role(other) != Role::boundary;
+    }
+    if (!hidden || tree.nearest(x, 1).front().squared > reach) continue;
+    return journal.warn(fmt::format(
+        "{} has a near copy on the boundary, which is no point's neighbour, so no front starts there; "
+        "put all the copies on the boundary, or merge them",
+        mesh.describe(node)));
+  }
+}
+
 }  // namespace
+
+void warn_of_blind_spots(const Mesh& mesh, const Assembly& assembly, Journal& journal) {
+  if (mesh.is_grid()) return;
+  if (assembly.quasiconcave() && assembly.problem().convex) warn_of_gaps(mesh, assembly, journal);
+  warn_of_hidden_boundary(mesh, assembly, journal);
+}
 
 void close_unreachable_nodes(Mesh& mesh, const Cuts& cuts, const Assembly& assembly, Journal& journal) {
   const bool walls = assembly.problem().has_walls;

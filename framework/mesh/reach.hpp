@@ -9,4 +9,7 @@ namespace inward {
 // become walls too, with a warning.
 void close_unreachable_nodes(Mesh& mesh, const Cuts& cuts, const Assembly& assembly, Journal& journal);
 
+// Warns of what a cloud's neighborhood does not see: the far side of a gap, or a source among near copies.
+void warn_of_blind_spots(const Mesh& mesh, const Assembly& assembly, Journal& journal);
+
 }  // namespace inward

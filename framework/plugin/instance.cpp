@@ -33,6 +33,11 @@ Instance::Instance(Choice choice, const inward_setup& setup, Journal& journal)
   setup_.size = sizeof setup_;
   setup_.parameters = pointers_.data();
   setup_.parameter_count = static_cast<std::int32_t>(pointers_.size());
+  if (const inward_nodes& nodes = *setup.domain; nodes.points != nullptr) {
+    tree_ =
+        std::make_unique<PointTree>(std::span(nodes.points, nodes.count * nodes.dimension), nodes.dimension);
+    setup_.search = &tree_->raw();
+  }
   setup_.host = this;
   // The journal may throw, and belongs to one thread, so warnings wait until the plugin has returned.
   setup_.warn = [](void* host, const char* message) {
@@ -81,6 +86,7 @@ int Instance::parallel_for(std::uint64_t count, void (*body)(void*, std::uint64_
 
 void Instance::release() {
   if (!std::exchange(released_, true) && plugin().raw.destroy != nullptr) plugin().raw.destroy(self_);
+  tree_.reset();
 }
 
 Error Instance::fault(const std::string& where, const std::string& cause) const {

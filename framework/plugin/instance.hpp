@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "plugin/choice.hpp"
+#include "problem/point_tree.hpp"
 
 namespace inward {
 
@@ -46,6 +47,7 @@ class Instance {
   std::vector<const inward_value*> pointers_;
   inward_setup setup_;
   inward_terms terms_;
+  std::unique_ptr<PointTree> tree_;  // of a cloud
   void* self_ = nullptr;
   bool released_ = false;
   Journal* journal_;  // during `create`

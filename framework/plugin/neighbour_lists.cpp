@@ -8,10 +8,10 @@
 namespace inward {
 
 std::vector<std::vector<std::uint32_t>> neighbour_lists(const Choice& neighborhood, const Domain& cloud,
-                                                        Journal& journal) {
+                                                        Journal& journal, bool quasiconcave) {
   using Rows = std::vector<std::uint32_t>;
   const inward_nodes nodes = cloud.raw();
-  const Instance instance(neighborhood, {.quasiconcave = 1, .domain = &nodes}, journal);
+  const Instance instance(neighborhood, {.quasiconcave = quasiconcave ? 1 : 0, .domain = &nodes}, journal);
   const auto call = instance.plugin().neighborhood.neighbours;
   if (call == nullptr) throw instance.fault("", "it does not work on clouds");
   const auto keep = [](void* sink, const std::uint32_t* rows, std::int32_t count) {

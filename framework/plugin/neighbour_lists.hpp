@@ -7,6 +7,6 @@ namespace inward {
 
 // The rows that are near each point of a cloud.
 std::vector<std::vector<std::uint32_t>> neighbour_lists(const Choice& neighborhood, const Domain& cloud,
-                                                        Journal& journal);
+                                                        Journal& journal, bool quasiconcave = true);
 
 }  // namespace inward

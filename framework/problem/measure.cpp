@@ -6,9 +6,9 @@
 #include <boost/random/sobol.hpp>
 #include <cmath>
 #include <functional>
-#include <nanoflann.hpp>
 #include <numeric>
 
+#include "problem/point_tree.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -96,36 +96,21 @@ Measure on_sobol_points(const Domain& cloud, const Field& density) {
   return measure;
 }
 
-struct TreePoints {
-  const Domain& cloud;
-  std::size_t kdtree_get_point_count() const { return cloud.count; }
-  double kdtree_get_pt(std::size_t row, std::size_t axis) const { return cloud.point(row)[axis]; }
-  template <class Box>
-  bool kdtree_get_bbox(Box& /*box*/) const {
-    return false;
-  }
-};
-
 // A density at each point of a cloud, spread over the cells that are nearest to that point. A cell that is
 // farther from that point than the point's sixth neighbour is outside the cloud, and stays empty.
 std::vector<double> spread_over_cells(const Domain& cloud, const std::vector<double>& values,
                                       const Domain& raster) {
-  const TreePoints points{cloud};
-  const nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, TreePoints>, TreePoints>
-      tree(cloud.dimension, points);
+  const PointTree tree(cloud.points->values, cloud.dimension);
   std::vector<double> reach(cloud.count), cells(raster.count);
   parallel_ranges(cloud.count, 64, [&](std::size_t first, std::size_t last) {
-    std::uint32_t rows[7];
-    double squared[7];
     for (std::size_t row = first; row < last; ++row)
-      reach[row] = squared[tree.knnSearch(cloud.point(row), 7, rows, squared) - 1];
+      reach[row] = tree.nearest(cloud.point(row), 7).back().squared;
   });
   parallel_ranges(raster.count, 128, [&](std::size_t first, std::size_t last) {
     for (std::size_t cell = first; cell < last; ++cell) {
-      double at[max_grid_dimension], squared = 0;
-      std::uint32_t row = 0;
+      double at[max_grid_dimension];
       raster.position(cell, at);
-      tree.knnSearch(at, 1, &row, &squared);
+      const auto [squared, row] = tree.nearest(at, 1).front();
       cells[cell] = squared <= reach[row] ? values[row] : 0;
     }
   });

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <random>
 
+#include "problem/point_tree.hpp"
 #include "runtime/memory.hpp"
 #include "runtime/scans.hpp"
 
@@ -146,6 +147,25 @@ bool cloud_looks_convex(const Problem& problem) {
   return true;
 }
 
+// The mean depth of a ball is its radius over dimension + 1. A small cloud has every point's depth taken, so
+// that the order of its rows does not matter.
+double cloud_thickness(const Problem& problem) {
+  constexpr std::size_t most_sampled = 4096;
+  const Domain& cloud = problem.domain;
+  if (cloud.dimension > 3) return 0;
+  const std::vector<double> boundary = points_with(problem, Role::boundary);
+  if (boundary.empty()) return 0;
+  const PointTree tree(boundary, cloud.dimension);
+  const std::size_t stride = 1 + problem.unknown_count / most_sampled;
+  double sum = 0, count = 0;
+  for (std::size_t row = 0, seen = 0; row < cloud.count; ++row) {
+    if (problem.roles[row] != Role::unknown || seen++ % stride != 0) continue;
+    sum += std::sqrt(tree.nearest(cloud.point(row), 1).front().squared);
+    ++count;
+  }
+  return count > 0 ? (cloud.dimension + 1) * sum / count : 0;
+}
+
 }  // namespace
 
 bool on_box_edge(const Domain& domain, std::size_t node) {
@@ -166,9 +186,18 @@ bool looks_convex(const Problem& problem) {
   return problem.domain.is_grid() ? grid_looks_convex(problem) : cloud_looks_convex(problem);
 }
 
+std::vector<double> points_with(const Problem& problem, Role role) {
+  const Domain& cloud = problem.domain;
+  std::vector<double> points;
+  for (std::size_t row = 0; row < cloud.count; ++row) {
+    if (problem.roles[row] == role) points.insert(points.end(), cloud.point(row), cloud.point(row + 1));
+  }
+  return points;
+}
+
 double thickness(const Problem& problem) {
   const Domain& grid = problem.domain;
-  if (!grid.is_grid()) return 0;
+  if (!grid.is_grid()) return cloud_thickness(problem);
   const Lattice lattice(grid.shape);
   const auto inside = [&](std::size_t node) { return problem.roles[node] == Role::unknown; };
   std::array<std::size_t, max_grid_dimension> faces{};

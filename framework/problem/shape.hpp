@@ -13,7 +13,11 @@ bool has_inner_walls(const Problem& problem);
 // False only on evidence: a boundary node or wall that lies between unknown nodes.
 bool looks_convex(const Problem& problem);
 
-// Dimension x volume / surface on a grid, which is the radius for a ball. It is 0 for a cloud.
+// The coordinates of a cloud's points that have this role.
+std::vector<double> points_with(const Problem& problem, Role role);
+
+// Dimension x volume / surface, which is the radius for a ball. On a cloud it is an estimate, and 0 if there
+// is no boundary or there are over three dimensions.
 double thickness(const Problem& problem);
 
 // An array with two values says only which cells are inside. This gives it a zero set halfway between nodes.

@@ -5,6 +5,7 @@ namespace inward {
 NodeGeometry::NodeGeometry(const Scheme& scheme) : mesh_(scheme.mesh), stencils_(scheme.stencils) {
   const std::size_t neighbours = mesh_.most_neighbours() + spare_room, words = neighbours / 32 + 1;
   offsets_.resize(neighbours * mesh_.dimension());
+  own_lengths_.resize(neighbours);
   above_.resize(words + spare_room);
   if (mesh_.is_grid()) mesh_.offsets(0, offsets_.data());
   if (!stencils_.masks_on_demand()) return;
@@ -20,9 +21,14 @@ const double* NodeGeometry::offsets() {
   return offsets_.data();
 }
 
+const double* NodeGeometry::measure() {
+  find_lengths(offsets(), count_, mesh_.dimension(), own_lengths_.data());
+  return own_lengths_.data();
+}
+
 const float* NodeGeometry::arms() {
   if (!std::exchange(has_arms_, true))
-    make_arms(offsets(), stencil_->lengths, count_, mesh_.dimension(), arms_.data());
+    make_arms(offsets(), lengths_, count_, mesh_.dimension(), arms_.data());
   return arms_.data();
 }
 

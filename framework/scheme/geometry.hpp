@@ -16,6 +16,7 @@ class NodeGeometry {
     count_ = mesh_.neighbour_count(node);
     has_offsets_ = mesh_.is_grid();
     has_arms_ = false;
+    lengths_ = stencil_->lengths != nullptr ? stencil_->lengths : measure();
     std::fill(masked_blocks_.begin(), masked_blocks_.end(), 0);
   }
 
@@ -24,6 +25,7 @@ class NodeGeometry {
   const NodeStencil& stencil() const { return *stencil_; }
   const inward_layout& layout() const { return *stencil_->layout; }
   const double* offsets();
+  const double* lengths() const { return lengths_; }
   inward_patch patch() {
     return {sizeof(inward_patch), mesh_.dimension(), INWARD_NO_NODE, count_, offsets(), nullptr};
   }
@@ -40,6 +42,7 @@ class NodeGeometry {
   int list_passing(const double* values, double t, std::int32_t* out);
 
  private:
+  const double* measure();
   const float* arms();
   void fill_block(int block);
 
@@ -49,7 +52,8 @@ class NodeGeometry {
   const NodeStencil* stencil_ = nullptr;
   int count_ = 0;
   bool has_offsets_ = false, has_arms_ = false;
-  std::vector<double> offsets_;
+  const double* lengths_ = nullptr;
+  std::vector<double> offsets_, own_lengths_;
   std::vector<float> arms_, arms_above_;
   std::vector<std::uint32_t> masks_, above_;
   std::vector<std::uint8_t> masked_blocks_;

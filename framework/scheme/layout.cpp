@@ -69,16 +69,21 @@ double norm(const double* vector, int rank) {
   return std::sqrt(std::inner_product(vector, vector + rank, vector, 0.0));
 }
 
-bool is_obtuse(const std::uint16_t* cone, const inward_patch& patch) {
-  const int rank = patch.dimension;
-  for (int i = 1; i < rank; ++i) {
-    for (int j = 0; j < i; ++j) {
-      const double *a = patch.offsets + cone[i] * rank, *b = patch.offsets + cone[j] * rank;
-      const double product = std::inner_product(a, a + rank, b, 0.0);
-      if (product < 0 && product < -1e-9 * norm(a, rank) * norm(b, rank)) return true;
+// The first cone that has two edges over 90 degrees apart, or -1.
+int find_obtuse(const inward_layout& layout, const inward_patch& patch) {
+  return with_fixed_rank(patch.dimension, [&](auto rank) {
+    for (int p = 0; p < layout.direction_count; ++p) {
+      const std::uint16_t* cone = layout.cones + p * rank;
+      for (int i = 1; i < rank; ++i) {
+        for (int j = 0; j < i; ++j) {
+          const double *a = patch.offsets + cone[i] * rank, *b = patch.offsets + cone[j] * rank;
+          const double product = std::inner_product(a, a + rank, b, 0.0);
+          if (product < 0 && product < -1e-9 * norm(a, rank) * norm(b, rank)) return p;
+        }
+      }
     }
-  }
-  return false;
+    return -1;
+  });
 }
 
 }  // namespace
@@ -108,10 +113,8 @@ std::string layout_fault(const inward_layout& layout, const inward_patch& patch,
   if (!all_below(arrays.cones, patch.count) || !all_below(arrays.mixture_neighbours, patch.count)) {
     return fmt::format("it names a neighbour past the last of its {}", patch.count);
   }
-  for (int p = 0; layout.cones != nullptr && p < layout.direction_count; ++p) {
-    if (is_obtuse(layout.cones + p * patch.dimension, patch))
-      return fmt::format("two edges of cone {} are over 90 degrees apart", p);
-  }
+  if (const int p = layout.cones == nullptr ? -1 : find_obtuse(layout, patch); p >= 0)
+    return fmt::format("two edges of cone {} are over 90 degrees apart", p);
   if (!all_below(arrays.links, arrays.ends.size())) return "a link names an end past the last";
   if (layout.ends != nullptr && !rings_cover_chords(layout))
     return "its rings must each have a chord, and hold all chords and links";
@@ -193,14 +196,14 @@ const inward_layout* keep_layout(Arena& arena, const inward_layout& layout, int 
   return keep(std::span<const inward_layout>(&copy, 1));
 }
 
-bool same_plain_layout(const inward_layout& a, const inward_layout& b) {
+bool same_plain_layout(const inward_layout& a, const inward_layout& b, int dimension) {
   const auto plain = [](const inward_layout& layout) {
-    return layout.behind != nullptr && layout.ahead == nullptr && layout.units == nullptr &&
-           layout.cones == nullptr && layout.frames == nullptr && layout.ends == nullptr &&
-           layout.mixture_count == 0;
+    return layout.ahead == nullptr && layout.units == nullptr && layout.frames == nullptr &&
+           layout.ends == nullptr && layout.mixture_count == 0;
   };
-  return plain(a) && plain(b) && a.margin == b.margin &&
-         std::equal(a.behind, a.behind + a.direction_count, b.behind, b.behind + b.direction_count);
+  if (!plain(a) || !plain(b) || a.margin != b.margin || a.direction_count != b.direction_count) return false;
+  const LayoutArrays first(a, dimension), second(b, dimension);
+  return std::ranges::equal(first.behind, second.behind) && std::ranges::equal(first.cones, second.cones);
 }
 
 void sample_offset(const inward_layout& layout, const inward_patch& patch, int sample, double* out) {

@@ -39,8 +39,8 @@ const inward_layout* keep_layout(Arena& arena, const inward_layout& layout, int 
 // What is wrong with a layout, or nothing. `needs` are the equation's.
 std::string layout_fault(const inward_layout& layout, const inward_patch& patch, std::uint64_t needs);
 
-// True only if both have nothing but the same samples behind, as most stencils on clouds do.
-bool same_plain_layout(const inward_layout& a, const inward_layout& b);
+// True only if both have nothing but the same samples behind or the same cones, as most on clouds do.
+bool same_plain_layout(const inward_layout& a, const inward_layout& b, int dimension);
 
 // Chords have none.
 inline bool has_unit_vectors(const inward_layout& layout) {

@@ -57,13 +57,11 @@ double probed_angle(const std::vector<double>& units, int rank, int probes, std:
 Resolution measure_resolution(const Scheme& scheme) {
   const Mesh& mesh = scheme.mesh;
   Resolution resolution;
+  resolution.h = scheme.stencils.spacing();
   const std::vector<Node> nodes = mesh.is_grid() ? std::vector<Node>{0} : mesh.unknowns();
   for (const Node node : nodes) {
     const NodeStencil& stencil = scheme.stencils.at(node);
-    const int count = mesh.neighbour_count(node);
-    if (count > 0)
-      resolution.h = std::max(resolution.h, *std::min_element(stencil.lengths, stencil.lengths + count));
-    resolution.neighbours += count;
+    resolution.neighbours += mesh.neighbour_count(node);
     resolution.directions +=
         stencil.layout->chord_count > 0 ? 2 * stencil.layout->chord_count : stencil.layout->direction_count;
   }

@@ -22,6 +22,7 @@ Cuts find_cuts(Mesh& mesh, Assembly& assembly, Journal& journal) {
   assembly.release_neighborhood();
   Cuts cuts(mesh, assembly, journal);
   close_unreachable_nodes(mesh, cuts, assembly, journal);
+  warn_of_blind_spots(mesh, assembly, journal);
   journal.lap("neighborhood");
   return cuts;
 }

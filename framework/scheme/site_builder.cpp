@@ -35,6 +35,7 @@ void SiteBuilder::load(Node node, Values u, Mixing mixing) {
   if (!shares_.empty()) cuts_.for_each([&](Cut cut) { shares_[cut.neighbour] = 1; });
   geometry_.load(node);
   mixing_ = mixing;
+  has_values_ = u.at != nullptr;
   position_ = mesh_.position(node, coordinates_);
   rhs_ = scheme_.read_fields(node, fields_.data());
   // f has a meaning only in the domain, so an arm that leaves it keeps f(x).
@@ -42,7 +43,7 @@ void SiteBuilder::load(Node node, Values u, Mixing mixing) {
 
   if (u.at != nullptr) mesh_.gather(node, u.at, values_.data());
   cuts_ = scheme_.cuts.at(node);
-  lengths_ = geometry_.stencil().lengths;
+  lengths_ = geometry_.lengths();
   if (!cuts_.empty()) apply_cuts();
   scheme_.tolls.add(node, lengths_, values_.data());
   if (u.at == nullptr) std::fill_n(values_.begin(), geometry_.neighbour_count(), u.everywhere);
@@ -90,14 +91,21 @@ void SiteBuilder::mix(int sample) {
     least = std::min(least, values_[j]);
   }
   values_[sample] = mixing_ == Mixing::least ? least : std::max(least, cut ? sum / total : sum);
-  if (cut) cut_lengths_[sample] = geometry_.stencil().lengths[sample] / total;
+  if (!cut) return;
+  cut_lengths_[sample] = geometry_.lengths()[sample] / total;
+  if (geometry_.stencil().cuts == nullptr) return;
+  const MixtureCut own = geometry_.stencil().cuts[sample - geometry_.neighbour_count()];
+  if (own.length == 0) return;
+  cut_lengths_[sample] = own.length;
+  if (has_values_) values_[sample] = own.value;
 }
 
-// The samples behind and across p.
+// The samples behind, ahead of and across p.
 template <class Visit>
 void SiteBuilder::for_each_sample(int p, Visit visit) const {
   const inward_layout& layout = geometry_.layout();
   if (layout.behind != nullptr) visit(layout.behind[p]);
+  if (layout.ahead != nullptr) visit(layout.ahead[p]);
   if (layout.frame_starts == nullptr) return;
   const std::size_t frame_size = 2 * (rank_ - 1);
   for (std::size_t i = layout.frame_starts[p] * frame_size; i < layout.frame_starts[p + 1] * frame_size; ++i)

@@ -63,6 +63,7 @@ class SiteBuilder {
 
   NodeCuts cuts_;
   Mixing mixing_ = Mixing::weighted;
+  bool has_values_ = false;  // and not one value everywhere, the boundary included
   double coordinates_[max_grid_dimension] = {}, rhs_ = 0;
   const double *position_ = nullptr, *lengths_ = nullptr, *units_ = nullptr;
   std::vector<double> values_, neighbour_rhs_, fields_, own_units_;

@@ -2,11 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <inward/root.hpp>
+
 #include <cmath>
 #include <map>
 #include <numeric>
 
 #include "mesh/grid.hpp"
+#include "mesh/level.hpp"
 #include "runtime/threads.hpp"
 #include "scheme/projected_masks.hpp"
 
@@ -29,6 +32,15 @@ UnitVectors by_axis(const std::vector<double>& units, int rank, double margin, s
 }
 
 }  // namespace
+
+void find_lengths(const double* offsets, int count, int dimension, double* lengths) {
+  with_fixed_rank(dimension, [&](auto rank) {
+    for (int j = 0; j < count; ++j) {
+      const double* offset = offsets + static_cast<std::ptrdiff_t>(j) * rank;
+      lengths[j] = std::sqrt(std::inner_product(offset, offset + rank, offset, 0.0));
+    }
+  });
+}
 
 void make_arms(const double* offsets, const double* lengths, int count, int dimension, float* arms) {
   for (int j = 0; j < count; ++j) {
@@ -63,6 +75,7 @@ class Stencils::Builder {
         vector_(rank_) {}
 
   const inward_patch& patch() const { return patch_; }
+  double spacing() const { return spacing_; }
 
   // With no node, a cloud's patch is empty.
   void look_at(Node node) {
@@ -90,18 +103,57 @@ class Stencils::Builder {
     return layout_;
   }
 
+  // Null if they are not kept.
   const double* measure(const inward_layout& layout) {
-    const int samples = patch_.count + layout.mixture_count;
-    auto* lengths = allocate<double>(arena_, samples);
-    for (int j = 0; j < samples; ++j) {
-      if (j >= patch_.count) sample_offset(layout, patch_, j, vector_.data());
-      const double* offset = j < patch_.count ? &offsets_[j * rank_] : vector_.data();
-      lengths[j] = std::inner_product(offset, offset + rank_, offset, 0.0);
-      if (lengths[j] == 0)
-        throw assembly_.stencil().fault(where(), fmt::format("sample {} is at x itself", j));
+    lengths_.resize(patch_.count + layout.mixture_count);
+    find_lengths(offsets_.data(), patch_.count, rank_, lengths_.data());
+    for (int j = patch_.count; j < std::ssize(lengths_); ++j) {
+      sample_offset(layout, patch_, j, vector_.data());
+      find_lengths(vector_.data(), 1, rank_, &lengths_[j]);
     }
-    for (int j = 0; j < samples; ++j) lengths[j] = std::sqrt(lengths[j]);
-    return lengths;
+    if (const auto zero = std::ranges::find(lengths_, 0); zero != lengths_.end())
+      throw assembly_.stencil().fault(where(),
+                                      fmt::format("sample {} is at x itself", zero - lengths_.begin()));
+    if (patch_.count > 0)
+      spacing_ = std::max(spacing_, std::ranges::min(std::span(lengths_).first(patch_.count)));
+    if (!mesh_.is_grid() && layout.cones != nullptr && layout.mixture_count == 0) return nullptr;
+    auto* kept = allocate<double>(arena_, lengths_.size());
+    std::ranges::copy(lengths_, kept);
+    return kept;
+  }
+
+  // A chord that grazes the boundary has terms whose arms are cut at very different lengths, and a mixture of
+  // those would shift the boundary by about a spacing. So an end outside the domain is cut along its own arm.
+  const MixtureCut* cut_mixtures(const inward_layout& layout, const Level& level) {
+    const double* x = mesh_.position(node_, nullptr);
+    MixtureCut* cuts = nullptr;
+    double place[max_grid_dimension];
+    const auto outside = [&](double share) {
+      for (int axis = 0; axis < rank_; ++axis) place[axis] = x[axis] + share * vector_[axis];
+      const double inside = level.at(place);
+      return std::isnan(inside) ? 0 : -inside;
+    };
+    for (int m = 0; m < layout.mixture_count; ++m) {
+      bool near = false;
+      for_each_term(layout, patch_.count, patch_.count + m, [&](int j, double /*weight*/) {
+        near = near || !mesh_.is_unknown(mesh_.neighbour(node_, j));
+      });
+      if (!near) continue;
+      sample_offset(layout, patch_, patch_.count + m, vector_.data());
+      const Trial start{0, outside(0)}, end{1, outside(1)};
+      if (start.value >= 0 || end.value < 0) continue;
+      constexpr double precision = 0x1p-15;  // as for the arms to neighbours
+      const double share = std::max(root_between(outside, start, end, precision / 4), precision);
+      outside(share * (1 + 1e-9));
+      const double value = assembly_.problem().boundary_values.at(place);
+      if (!(std::abs(value) <= max_magnitude)) continue;
+      if (cuts == nullptr) {
+        cuts = allocate<MixtureCut>(arena_, layout.mixture_count);
+        std::uninitialized_fill_n(cuts, layout.mixture_count, MixtureCut());
+      }
+      cuts[m] = {share * lengths_[patch_.count + m], value};
+    }
+    return cuts;
   }
 
   const std::vector<double>& find_units(const NodeStencil& stencil) {
@@ -114,7 +166,7 @@ class Stencils::Builder {
         continue;
       }
       const int j = layout.behind[p];
-      const double scale = -1 / stencil.lengths[j];
+      const double scale = -1 / lengths_[j];
       for (int axis = 0; axis < rank_; ++axis) units_[p * rank_ + axis] = offsets_[j * rank_ + axis] * scale;
     }
     return units_;
@@ -190,7 +242,7 @@ class Stencils::Builder {
     if (std::string fault = layout_fault(layout, patch_, assembly_.equation().terms().needs); !fault.empty())
       throw StencilFailure{std::move(fault)};
     const inward_layout*& earlier = recent_[layout.direction_count % recent_.size()];
-    if (earlier == nullptr || !same_plain_layout(*earlier, layout))
+    if (earlier == nullptr || !same_plain_layout(*earlier, layout, rank_))
       earlier = keep_layout(arena_, layout, rank_);
     layout_ = earlier;
   }
@@ -203,7 +255,8 @@ class Stencils::Builder {
   inward_patch patch_{};
   const inward_layout* layout_ = nullptr;
   std::array<const inward_layout*, 64> recent_{};
-  std::vector<double> offsets_, vector_, units_;
+  double spacing_ = 0;
+  std::vector<double> offsets_, vector_, units_, lengths_;
   std::vector<float> axis_units_, arms_;
   std::vector<std::int32_t> slots_;
 };
@@ -248,6 +301,7 @@ void Stencils::build_for_grid() {
   NodeStencil& stencil = of_node_.emplace_back();
   stencil.layout = builder.ask_layout();
   stencil.lengths = builder.measure(*stencil.layout);
+  spacing_ = builder.spacing();
   if (!has_unit_vectors(*stencil.layout)) {
     if (!assembly_.needs(INWARD_CHORDS) || assembly_.needs(INWARD_PLANE | INWARD_MASS)) {
       throw assembly_.stencil().fault("", "its directions have no unit vector, sample or cone");
@@ -300,9 +354,14 @@ void Stencils::find_tested_mixtures(const NodeStencil& stencil, const inward_pat
 void Stencils::build_for_cloud(Journal& journal) {
   of_node_.resize(mesh_.size());
   const std::size_t chunks = (mesh_.size() + chunk_size - 1) / chunk_size, first_arena = arenas_.size();
-  // A block of fixed size wastes less than one that grows.
-  const std::size_t block = chunk_size * (mesh_.most_neighbours() + 8) * sizeof(double);
+  // A block of fixed size wastes less than one that grows. Cones may need next to nothing.
+  const std::size_t block =
+      (assembly_.needs(INWARD_CONE) ? 4 : chunk_size) * (mesh_.most_neighbours() + 8) * sizeof(double);
   for (std::size_t chunk = 0; chunk < chunks; ++chunk) arenas_.emplace_back(block);
+  const Level level(assembly_);
+  const bool cuts_chords =
+      level.is_known() && assembly_.needs(INWARD_CHORDS) && mesh_.dimension() <= max_grid_dimension;
+  std::vector<double> spacings(chunks);
   const auto build = [&](std::size_t chunk) {
     Builder builder(*this, arenas_[first_arena + chunk]);
     for (std::size_t node = chunk * chunk_size; node < std::min(mesh_.size(), (chunk + 1) * chunk_size);
@@ -312,12 +371,14 @@ void Stencils::build_for_cloud(Journal& journal) {
       NodeStencil& stencil = of_node_[node];
       stencil.layout = shared_layout_ != nullptr ? shared_layout_ : builder.ask_layout();
       stencil.lengths = builder.measure(*stencil.layout);
+      if (cuts_chords) stencil.cuts = builder.cut_mixtures(*stencil.layout, level);
       if (shared_layout_ != nullptr || !has_unit_vectors(*stencil.layout)) continue;
       const bool masked = stencil.layout->cones == nullptr, planes = assembly_.needs(INWARD_PLANE);
       if (masked || planes) builder.find_units(stencil);
       if (masked) stencil.masks = builder.mask(stencil);
       if (planes) stencil.planes = builder.integrate(stencil.layout->direction_count);
     }
+    spacings[chunk] = builder.spacing();
   };
   for (std::size_t done = 0; done < chunks; done += chunks_between_reports) {
     journal.progress("stencil", static_cast<double>(done) / static_cast<double>(chunks));
@@ -326,6 +387,7 @@ void Stencils::build_for_cloud(Journal& journal) {
                       for (std::size_t chunk = first; chunk < last; ++chunk) build(done + chunk);
                     });
   }
+  spacing_ = std::ranges::max(spacings);
   if (shared_layout_ != nullptr && mesh_.dimension() > most_dimensions_without_masks) {
     projected_masks_ = mask_by_projection(mesh_, unit_vectors_, of_node_);
   }

@@ -9,15 +9,23 @@
 
 namespace inward {
 
+// Where an interpolated sample's own arm leaves the domain.
+struct MixtureCut {
+  double length = 0, value = 0;  // the length is 0 if it does not
+};
+
 struct NodeStencil {
   const inward_layout* layout = nullptr;
-  const double* lengths = nullptr;       // for each sample
+  const double* lengths = nullptr;       // for each sample; null for a cloud's cones, to save memory
   const std::uint32_t* masks = nullptr;  // null where they are quicker to find than to keep
   const double* planes = nullptr;        // for each direction, where a node has directions of its own
+  const MixtureCut* cuts = nullptr;      // for each mixture, where a cloud's chords are near the boundary
 };
 
 // A neighbour that is in the plane across p, up to rounding in single precision, is not behind it.
 inline constexpr double least_sine = 1e-6;
+
+void find_lengths(const double* offsets, int count, int dimension, double* lengths);
 
 // The unit vector from each neighbour to x, for `count` neighbours.
 void make_arms(const double* offsets, const double* lengths, int count, int dimension, float* arms);
@@ -53,6 +61,8 @@ class Stencils {
   bool tests_mixtures() const { return !tested_mixtures_.empty(); }
   const std::vector<TestedMixture>& tested_mixtures(int p) const { return tested_mixtures_[p]; }
   bool has_cones() const { return has_cones_; }
+  // The largest distance from an unknown node to its nearest neighbour.
+  double spacing() const { return spacing_; }
 
  private:
   class Builder;
@@ -73,6 +83,7 @@ class Stencils {
   std::vector<std::uint32_t> projected_masks_;
   std::vector<std::vector<TestedMixture>> tested_mixtures_;
   int most_directions_ = 0, most_samples_ = 0;
+  double spacing_ = 0;
   bool has_mixtures_ = false, has_cones_ = false;
 };
 

@@ -18,7 +18,7 @@ double SubdifferentialTest::highest_mixture(int p) const {
 // A neighbour is behind a cone if it is behind each of its edges.
 double SubdifferentialTest::highest_behind_cone(int p) const {
   NodeGeometry& node = site_.geometry();
-  const double *offsets = node.offsets(), *lengths = node.stencil().lengths;
+  const double *offsets = node.offsets(), *lengths = node.lengths();
   const double sine = node.layout().margin + least_sine;
   return with_fixed_rank(scheme_.mesh.dimension(), [&](auto rank) {
     const std::uint16_t* edges = node.layout().cones + p * rank;

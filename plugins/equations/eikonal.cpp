@@ -30,12 +30,18 @@ class Eikonal {
                                .summary = "|grad u| = f, with every direction between the neighbours",
                                .needs = feature::cone | feature::neighbour_rhs,
                                .traits = trait::test_optional | trait::strict};
-  // On a cloud the error goes as 1/k in 2-D and k^(-2/3) in 3-D, so neighbours buy more than points do.
-  static constexpr Partners partners[] = {
-      {grids, 1, 3, "window:width=3", "sectors"}, {clouds, 1, 2, "knn:k=80", "sectors"},
-      {clouds, 3, 3, "knn:k=128", "sectors"},     {grids, 0, 0, "window:width=7", "wide"},
-      {grids, 0, 0, "window:width=3", "ring"},    {grids, 0, 0, "window:width=3", "directions"},
-      {clouds, 0, 0, "knn:k=30", "directions"},   {clouds, 0, 0, "knn:k=30", "wide"}};
+  // With `knn` the error goes as 1/k in 2-D and k^(-2/3) in 3-D, so neighbours buy more than points do.
+  static constexpr Partners partners[] = {{grids, 1, 3, "window:width=3", "sectors"},
+                                          {clouds, 1, 3, "surround", "sectors"},
+                                          {clouds, 1, 2, "knn:k=80", "sectors"},
+                                          {clouds, 3, 3, "knn:k=128", "sectors"},
+                                          {grids, 0, 0, "window:width=7", "wide"},
+                                          {grids, 0, 0, "window:width=3", "ring"},
+                                          {grids, 0, 0, "window:width=3", "directions"},
+                                          {clouds, 1, 4, "surround", "directions"},
+                                          {clouds, 1, 4, "surround", "wide"},
+                                          {clouds, 0, 0, "knn:k=30", "directions"},
+                                          {clouds, 0, 0, "knn:k=30", "wide"}};
 
   explicit Eikonal(const Setup& setup) {
     const bool chosen = setup.stencil_provides(feature::cone | feature::behind | feature::neighbours);

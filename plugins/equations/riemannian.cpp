@@ -42,6 +42,7 @@ class Riemannian {
       .traits = trait::test_optional | trait::strict};
   // A wider window helps beside a smooth boundary, but does worse from a point and where the metric varies.
   static constexpr Partners partners[] = {{grids, 1, 3, "window:width=3", "sectors"},
+                                          {clouds, 1, 3, "surround", "sectors"},
                                           {clouds, 1, 2, "knn:k=80", "sectors"},
                                           {clouds, 3, 3, "knn:k=128", "sectors"}};
   static constexpr Parameter parameters[] = {

@@ -67,6 +67,7 @@ struct Tukey {
                                .traits = trait::test_implied | trait::strict | trait::ignores_rhs |
                                          trait::isotropic | trait::needs_no_boundary};
   static constexpr Partners partners[] = {{grids, 0, 0, "fan", "directions", "projection"},
+                                          {clouds, 1, 4, "surround", "directions", "projection"},
                                           {clouds, 0, 0, "knn:k=40", "directions", "projection"}};
 
   double residual(const Site& x, Direction p, double t) const {

@@ -5,7 +5,6 @@
 #include <optional>
 
 #include "geometry/lattice.hpp"
-#include "neighborhoods/distinct_points.hpp"
 #include "neighborhoods/nearest_by_products.hpp"
 #include "neighborhoods/nearest_by_tree.hpp"
 
@@ -37,8 +36,8 @@ std::vector<int> nearest_steps(Vector spacing, std::size_t k, double inner) {
 }
 
 // The two searches take about as long at this size, on Gaussian clouds with k = 30.
-bool tree_is_quicker(const Nodes& cloud) {
-  return cloud.dimension() <= 3 || static_cast<double>(cloud.size()) > 80 * std::pow(2, cloud.dimension());
+bool tree_is_quicker(int dimension, std::size_t points) {
+  return dimension <= 3 || static_cast<double>(points) > 80 * std::pow(2, dimension);
 }
 
 class Knn {
@@ -54,42 +53,43 @@ class Knn {
       steps_ = nearest_steps(setup.domain().spacing(), k, setup.real("inner"));
       return;
     }
-    require_finite_distances(setup.domain());
-    const Nodes nodes = points_.emplace(setup.domain()).nodes();
+    first_rows_ = CloudSearch(setup).first_rows();
+    std::vector<std::uint32_t> nodes;
+    for (std::uint32_t row = 0; row < setup.domain().size(); ++row) {
+      if (first_rows_[row] == row) nodes.push_back(row);
+    }
     if (k >= nodes.size()) {
       setup.warn("k is " + std::to_string(k) + " and there are only " + std::to_string(nodes.size()) +
                  " distinct points, so each has all the others as neighbours");
       k = std::max<std::size_t>(nodes.size(), 2) - 1;
     }
     try {
-      lists_.emplace(nodes.size(), k, setup.real("inner"));
+      lists_.emplace(setup.domain().size(), k, setup.real("inner"));
     } catch (const std::bad_alloc&) {
       throw std::invalid_argument(std::to_string(k) + " neighbours for each of " +
                                   std::to_string(nodes.size()) + " points do not fit in memory; lower k");
     }
-    if (!tree_is_quicker(nodes)) {
+    if (!tree_is_quicker(setup.dimension(), nodes.size())) {
       nearest_by_products(setup, nodes, *lists_);
-    } else if (nodes.dimension() == 2) {
-      nearest_by_tree<2>(setup, nodes, *lists_);
-    } else if (nodes.dimension() == 3) {
-      nearest_by_tree<3>(setup, nodes, *lists_);
+    } else if (setup.dimension() == 2) {
+      nearest_by_tree<2>(setup, *lists_);
+    } else if (setup.dimension() == 3) {
+      nearest_by_tree<3>(setup, *lists_);
     } else {
-      nearest_by_tree<any_dimension>(setup, nodes, *lists_);
+      nearest_by_tree<0>(setup, *lists_);
     }
   }
 
   std::vector<int> steps() const { return steps_; }
 
   void neighbours(std::uint32_t node, std::vector<std::uint32_t>& rows) const {
-    const auto near = lists_->of(points_->place_of(node));
+    const auto near = lists_->of(first_rows_[node]);
     rows.insert(rows.end(), near.begin(), near.end());
-    if (!points_->has_copies()) return;
-    for (std::size_t i = rows.size() - near.size(); i < rows.size(); ++i) rows[i] = points_->row_of(rows[i]);
   }
 
  private:
   std::vector<int> steps_;
-  std::optional<DistinctPoints> points_;
+  const std::uint32_t* first_rows_ = nullptr;
   std::optional<NearestLists> lists_;
 };
 

@@ -5,10 +5,11 @@
 // rule out are measured exactly, so rounding changes the time and never the answer.
 #pragma once
 
+#include <inward/search.hpp>
+
 #include <Eigen/Core>
 
 #include "neighborhoods/nearest_lists.hpp"
-#include "neighborhoods/point_tree.hpp"
 
 namespace inward {
 
@@ -17,35 +18,38 @@ class ProductSearch {
   // A block of products fits the second-level cache.
   static constexpr Eigen::Index block_width = 192, block_height = 512;
 
-  explicit ProductSearch(const Nodes& cloud)
-      : points_(cloud.point(0).data(), cloud.dimension(), static_cast<Eigen::Index>(cloud.size())) {
+  // It searches among these rows, which rise.
+  ProductSearch(const Nodes& cloud, std::span<const std::uint32_t> rows) : cloud_(cloud), rows_(rows) {
+    const Eigen::Map<const Eigen::MatrixXd> all(cloud.point(0).data(), cloud.dimension(),
+                                                static_cast<Eigen::Index>(cloud.size()));
+    const auto points = all(Eigen::all, rows);
     // The error grows with the distance from the origin, so that is put where an outlier cannot move it.
-    const Eigen::Index stride = 1 + points_.cols() / 32;
-    Eigen::VectorXd centre(points_.rows());
-    for (Eigen::Index axis = 0; axis < points_.rows(); ++axis) {
-      Eigen::VectorXd some((points_.cols() + stride - 1) / stride);
-      for (Eigen::Index i = 0; i < some.size(); ++i) some[i] = points_(axis, i * stride);
+    const Eigen::Index stride = 1 + points.cols() / 32;
+    Eigen::VectorXd centre(points.rows());
+    for (Eigen::Index axis = 0; axis < points.rows(); ++axis) {
+      Eigen::VectorXd some((points.cols() + stride - 1) / stride);
+      for (Eigen::Index i = 0; i < some.size(); ++i) some[i] = points(axis, i * stride);
       std::nth_element(some.begin(), some.begin() + some.size() / 2, some.end());
       centre[axis] = some[some.size() / 2];
     }
-    const double extent = (points_.colwise() - centre).cwiseAbs().maxCoeff();
+    const double extent = (points.colwise() - centre).cwiseAbs().maxCoeff();
     // Scaled to 2^40: squares stay finite, with as much room as possible below.
-    rounded_ = ((points_.colwise() - centre) / (extent > 0 ? extent : 1) * 0x1p40).cast<float>();
+    rounded_ = ((points.colwise() - centre) / (extent > 0 ? extent : 1) * 0x1p40).cast<float>();
     const Eigen::ArrayXf norms = rounded_.colwise().squaredNorm().transpose();
     // With u = 2^-24, the two norms are off by d u (|a|^2 + |b|^2) at most, and so is 2 a.b. The rest covers
     // the rounding of the coordinates and of the last sums, and the constant covers underflow.
-    const auto dimension = static_cast<float>(points_.rows());
+    const auto dimension = static_cast<float>(points.rows());
     error_ = norms * ((2.5F * dimension + 16) * 0x1p-24F) + dimension * 0x1p-120F;
     least_norms_ = norms - error_;
   }
 
   // Fills in the block_width points from `first` on.
   void run(Eigen::Index first, NearestLists& lists) const {
-    const Eigen::Index width = std::min(block_width, points_.cols() - first);
+    const Eigen::Index width = std::min(block_width, rounded_.cols() - first);
     std::vector<Shortlist> shortlists(width);
     Eigen::MatrixXf products;
-    for (Eigen::Index top = 0; top < points_.cols(); top += block_height) {
-      const Eigen::Index height = std::min(block_height, points_.cols() - top);
+    for (Eigen::Index top = 0; top < rounded_.cols(); top += block_height) {
+      const Eigen::Index height = std::min(block_height, rounded_.cols() - top);
       products.noalias() = rounded_.middleCols(top, height).transpose() * rounded_.middleCols(first, width);
       for (Eigen::Index i = 0; i < width; ++i) {
         auto least = products.col(i).array();
@@ -59,7 +63,8 @@ class ProductSearch {
       for (Candidate& candidate : candidates) candidate.squared = exact(first + i, candidate.row);
       keep_nearest(candidates, lists.k());
       std::sort(candidates.begin(), candidates.end());
-      lists.set(static_cast<std::uint32_t>(first + i), candidates);
+      for (Candidate& candidate : candidates) candidate.row = rows_[candidate.row];
+      lists.set(rows_[first + i], candidates);
     }
   }
 
@@ -71,8 +76,7 @@ class ProductSearch {
   };
 
   double exact(Eigen::Index i, Eigen::Index j) const {
-    return squared_distance(&points_.coeffRef(0, i), &points_.coeffRef(0, j),
-                            static_cast<int>(points_.rows()));
+    return squared_distance(cloud_.point(rows_[i]).data(), cloud_.point(rows_[j]).data(), cloud_.dimension());
   }
 
   void offer(Eigen::Index i, Eigen::Index top, std::span<const float> least, std::size_t k,
@@ -101,15 +105,17 @@ class ProductSearch {
     list.pruned_size = candidates.size();
   }
 
-  Eigen::Map<const Eigen::MatrixXd> points_;  // one in each column
-  Eigen::MatrixXf rounded_;
+  Nodes cloud_;
+  std::span<const std::uint32_t> rows_;
+  Eigen::MatrixXf rounded_;             // a point in each column
   Eigen::ArrayXf error_, least_norms_;  // each point's part of an interval's half-width, and of its lower end
 };
 
-inline void nearest_by_products(const Setup& setup, const Nodes& cloud, NearestLists& lists) {
-  const ProductSearch search(cloud);
+inline void nearest_by_products(const Setup& setup, std::span<const std::uint32_t> rows,
+                                NearestLists& lists) {
+  const ProductSearch search(setup.domain(), rows);
   constexpr std::size_t width = ProductSearch::block_width;
-  setup.parallel_for((cloud.size() + width - 1) / width,
+  setup.parallel_for((rows.size() + width - 1) / width,
                      [&](std::size_t block) { search.run(static_cast<Eigen::Index>(block * width), lists); });
 }
 

@@ -5,41 +5,44 @@
 // others lie in the largest ball around it that the gathered one holds. If not, it gets a walk of its own.
 #pragma once
 
+#include <inward/search.hpp>
+
 #include <bit>
 #include <boost/endian/conversion.hpp>
+#include <cmath>
 #include <utility>
 
 #include "neighborhoods/nearest_lists.hpp"
-#include "neighborhoods/point_tree.hpp"
 
 namespace inward {
 
+// A Dimension of 0 is one that the compiler does not know.
 template <int Dimension>
 class LeafSearch {
  public:
-  using Tree = PointTree<Dimension>;
-
-  LeafSearch(const Tree& tree, NearestLists& lists)
-      : tree_(tree),
+  LeafSearch(const CloudSearch& search, const Nodes& cloud, NearestLists& lists)
+      : search_(search),
+        cloud_(cloud),
         lists_(lists),
         k_(lists.k()),
         top_bin_(static_cast<int>(std::min<std::size_t>(std::bit_ceil(4 * k_), 1 << 14)) - 1),
-        centre_(tree.dimension()),
+        centre_(cloud.dimension()),
         near_(k_) {}
 
-  void run(typename Tree::Leaf leaf) {
+  void run(const inward_cell& leaf) {
     const double leaf_radius = find_centre(leaf);
+    std::uint32_t first = 0;
     if (!gather(leaf_radius)) {
-      reach_ = search_alone(leaf.begin++);
-      if (leaf.begin == leaf.end) return;
+      reach_ = search_alone(point(leaf, 0), leaf.rows[0]);
+      if (++first == leaf.count) return;
       gather(leaf_radius);
     }
     double sum = 0;
-    for (std::uint32_t place = leaf.begin; place < leaf.end; ++place) {
-      const double found = search_gathered(place);
-      sum += found > 0 ? found : search_alone(place);
+    for (std::uint32_t i = first; i < leaf.count; ++i) {
+      const double found = search_gathered(point(leaf, i), leaf.rows[i]);
+      sum += found > 0 ? found : search_alone(point(leaf, i), leaf.rows[i]);
     }
-    reach_ = sum / (leaf.end - leaf.begin);
+    reach_ = sum / (leaf.count - first);
   }
 
  private:
@@ -47,44 +50,49 @@ class LeafSearch {
   static constexpr double reach_margin = 1.2;
   static constexpr std::size_t most_gathered_per_neighbour = 64;
 
-  // Returns the radius of the leaf about the centre of its box.
-  double find_centre(typename Tree::Leaf leaf) {
-    for (int axis = 0; axis < tree_.dimension(); ++axis) {
-      double low = infinity, high = -infinity;
-      for (std::uint32_t place = leaf.begin; place < leaf.end; ++place) {
-        low = std::min(low, tree_.point(place)[axis]);
-        high = std::max(high, tree_.point(place)[axis]);
+  int dimension() const { return Dimension > 0 ? Dimension : cloud_.dimension(); }
+  const double* point(const inward_cell& leaf, std::size_t i) const { return leaf.points + i * dimension(); }
+
+  // Calls visit(point, row, squared distance) for every point within sqrt(bound) of x. It may lower `bound`.
+  template <class Visit>
+  void search(const double* x, const double& bound, Visit visit) const {
+    search_.walk({x, centre_.size()}, [&](const inward_cell& cell) {
+      if (cell.squared > bound) return false;
+      for (std::uint32_t i = 0; cell.is_leaf != 0 && i < cell.count; ++i) {
+        const double squared = squared_distance(x, point(cell, i), dimension());
+        if (squared <= bound) visit(point(cell, i), cell.rows[i], squared);
       }
-      centre_[axis] = (low + high) / 2;
-    }
+      return true;
+    });
+  }
+
+  // Returns the radius of the leaf about the centre of its box.
+  double find_centre(const inward_cell& leaf) {
+    for (int axis = 0; axis < dimension(); ++axis) centre_[axis] = (leaf.lower[axis] + leaf.upper[axis]) / 2;
     double most = 0;
-    for (std::uint32_t place = leaf.begin; place < leaf.end; ++place) {
-      most = std::max(most, squared_distance(tree_.point(place), centre_.data(), tree_.dimension()));
-    }
+    for (std::uint32_t i = 0; i < leaf.count; ++i)
+      most = std::max(most, squared_distance(point(leaf, i), centre_.data(), dimension()));
     return std::sqrt(most);
   }
 
   // Returns false, with nothing gathered, if there is no guess or the ball holds too many points.
   bool gather(double leaf_radius) {
     radius_ = leaf_radius + reach_margin * reach_;
-    places_.clear();
+    points_.clear();
     rows_.clear();
     // They are counted in 16 bits.
     const std::size_t most = std::min<std::size_t>(most_gathered_per_neighbour * (k_ + 4), 65000);
-    if (reach_ > 0) {
-      tree_.search(centre_.data(), radius_ * radius_, [&](std::uint32_t place, double) {
-        places_.push_back(place);
-        return places_.size() < most;
-      });
-    }
-    if (places_.size() == most) places_.clear();
-    const std::size_t count = (places_.size() + 15) / 16 * 16;
-    coordinates_.assign(count * tree_.dimension(), infinity);
-    for (std::size_t j = 0; j < places_.size(); ++j) {
-      for (int axis = 0; axis < tree_.dimension(); ++axis) {
-        coordinates_[axis * count + j] = tree_.point(places_[j])[axis];
-      }
-      rows_.push_back(tree_.row(places_[j]));
+    double bound = reach_ > 0 ? radius_ * radius_ * (1 + 1e-12) : -1;
+    search(centre_.data(), bound, [&](const double* y, std::uint32_t row, double /*squared*/) {
+      points_.push_back(y);
+      rows_.push_back(row);
+      if (rows_.size() == most) bound = -1;
+    });
+    if (rows_.size() == most) rows_.clear();
+    const std::size_t count = (rows_.size() + 15) / 16 * 16;
+    coordinates_.assign(count * dimension(), infinity);
+    for (std::size_t j = 0; j < rows_.size(); ++j) {
+      for (int axis = 0; axis < dimension(); ++axis) coordinates_[axis * count + j] = points_[j][axis];
     }
     squared_.resize(count);
     bin_of_.resize(count);
@@ -98,7 +106,7 @@ class LeafSearch {
     double* __restrict squared = squared_.data();
     const double* __restrict along = coordinates_.data();
     for (std::size_t j = 0; j < count; ++j) squared[j] = (x[0] - along[j]) * (x[0] - along[j]);
-    for (int axis = 1; axis < tree_.dimension(); ++axis) {
+    for (int axis = 1; axis < dimension(); ++axis) {
       along += count;
       for (std::size_t j = 0; j < count; ++j) squared[j] += (x[axis] - along[j]) * (x[axis] - along[j]);
     }
@@ -141,9 +149,8 @@ class LeafSearch {
 
   // Returns the distance to the k-th neighbour, or 0 if the gathered points do not prove the answer.
   // The distances are put in bins, and only the bin of the k-th is sorted.
-  double search_gathered(std::uint32_t place) {
-    const double* x = tree_.point(place);
-    const double off_centre = std::sqrt(squared_distance(x, centre_.data(), tree_.dimension()));
+  double search_gathered(const double* x, std::uint32_t row) {
+    const double off_centre = std::sqrt(squared_distance(x, centre_.data(), dimension()));
     const double proved = radius_ * (1 - 1e-12) - off_centre;
     const double bins_per_square = top_bin_ / (proved * proved);
     if (rows_.size() <= k_ || proved <= 0 || !std::isfinite(bins_per_square)) return 0;
@@ -166,36 +173,30 @@ class LeafSearch {
       if (std::exchange(copies, zeros) != zeros) continue;
       std::sort(tied_.begin(), tied_.end());
       std::copy_n(tied_.begin(), k_ - taken, near + taken);
-      lists_.set(tree_.row(place), near_);
+      lists_.set(row, near_);
       return std::sqrt(near_.back().squared);
     }
   }
 
   // Returns the distance to the farthest neighbour.
-  double search_alone(std::uint32_t place) {
-    const double* x = tree_.point(place);
-    // Copies of a point share one walk, which has to pass over all of them.
-    if (last_alone_ == nullptr || !std::equal(x, x + tree_.dimension(), last_alone_)) {
-      last_alone_ = x;
-      alone_.clear();
-      double bound = std::numeric_limits<double>::max() / 2;
-      std::size_t full = k_;
-      tree_.search(x, bound, [&](std::uint32_t other, double squared) {
-        if (squared > 0 && squared <= bound) alone_.push_back({squared, tree_.row(other)});
-        if (alone_.size() == full) {
-          keep_nearest(alone_, k_);
-          bound = alone_.back().squared;
-          full = 2 * k_;
-        }
-        return true;
-      });
+  double search_alone(const double* x, std::uint32_t own) {
+    alone_.clear();
+    double bound = infinity;
+    std::size_t full = k_;
+    search(x, bound, [&](const double* /*y*/, std::uint32_t row, double squared) {
+      if (squared > 0) alone_.push_back({squared, row});
+      if (alone_.size() < full) return;
       keep_nearest(alone_, k_);
-    }
-    lists_.set(tree_.row(place), alone_);
+      bound = alone_.back().squared;
+      full = 2 * k_;
+    });
+    keep_nearest(alone_, k_);
+    lists_.set(own, alone_);
     return alone_.empty() ? 0 : std::sqrt(alone_.back().squared);
   }
 
-  const Tree& tree_;
+  CloudSearch search_;
+  Nodes cloud_;
   NearestLists& lists_;
   std::size_t k_;
   int top_bin_;       // for the points that are too far to prove anything; the bins number a power of two
@@ -204,23 +205,24 @@ class LeafSearch {
   // The gathered ball. Its coordinates are stored axis by axis.
   std::vector<double> centre_, coordinates_;
   double radius_ = 0;
-  std::vector<std::uint32_t> places_, rows_;
+  std::vector<const double*> points_;
+  std::vector<std::uint32_t> rows_;
 
   // For one point.
   std::vector<double> squared_;
   std::vector<std::int16_t> bin_of_;
   std::vector<std::uint8_t> flags_;
   std::vector<Candidate> near_, tied_, alone_;
-  const double* last_alone_ = nullptr;
 };
 
 template <int Dimension>
-void nearest_by_tree(const Setup& setup, const Nodes& cloud, NearestLists& lists) {
-  constexpr std::size_t leaf_size = 24, leaves_per_task = 32;  // by timing, as above
-  const PointTree<Dimension> tree(cloud, leaf_size);
-  const auto leaves = tree.leaves();
+void nearest_by_tree(const Setup& setup, NearestLists& lists) {
+  constexpr std::size_t leaves_per_task = 32;  // by timing, as above
+  const CloudSearch tree(setup);
+  std::vector<inward_cell> leaves = tree.leaves(setup.domain().point(0));
+  std::ranges::sort(leaves, std::less(), &inward_cell::rows);
   setup.parallel_for((leaves.size() + leaves_per_task - 1) / leaves_per_task, [&](std::size_t task) {
-    LeafSearch<Dimension> search(tree, lists);
+    LeafSearch<Dimension> search(tree, setup.domain(), lists);
     const std::size_t end = std::min(leaves.size(), (task + 1) * leaves_per_task);
     for (std::size_t leaf = task * leaves_per_task; leaf < end; ++leaf) search.run(leaves[leaf]);
   });

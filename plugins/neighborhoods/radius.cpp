@@ -1,11 +1,11 @@
 // The nodes y with inner <= |y - x| <= outer, other than copies of x.
 #include <inward/plugin.hpp>
+#include <inward/search.hpp>
 
 #include <optional>
 #include <sstream>
 
 #include "geometry/lattice.hpp"
-#include "neighborhoods/point_tree.hpp"
 
 namespace {
 
@@ -52,13 +52,17 @@ class Radius {
 
   explicit Radius(const Setup& setup)
       : nodes_(setup.domain()), inner_(setup.real("inner")), outer_(setup.real("outer")) {
-    if (!nodes_.is_grid()) require_finite_distances(nodes_);
     if (outer_ == 0) {
       outer_ = nodes_.is_grid() ? default_cells * widest_spacing() : usual_radius(setup);
       setup.note("outer", outer_);
     }
     if (inner_ > outer_) refuse("inner is ", inner_, " and outer is ", outer_, "; inner must be the smaller");
-    if (!nodes_.is_grid()) tree_.emplace(nodes_, leaf_size);
+    if (nodes_.is_grid()) return;
+    const std::uint32_t* first_rows = search_.emplace(setup).first_rows();
+    next_copies_.assign(nodes_.size(), INWARD_NO_NODE);
+    for (auto row = static_cast<std::uint32_t>(nodes_.size()); row-- > 0;) {
+      if (first_rows[row] != row) next_copies_[row] = std::exchange(next_copies_[first_rows[row]], row);
+    }
   }
 
   std::vector<int> steps() const {
@@ -73,16 +77,13 @@ class Radius {
   }
 
   void neighbours(std::uint32_t node, std::vector<std::uint32_t>& rows) const {
-    const double bound = std::pow(outer_ * (1 + tie), 2);
-    tree_->search(nodes_.point(node).data(), bound, [&](std::uint32_t place, double squared) {
-      if (squared > 0 && holds(std::sqrt(squared))) rows.push_back(tree_->row(place));
-      return true;
+    search_->within(nodes_.point(node), outer_ * (1 + 2 * tie), [&](std::uint32_t row, double squared) {
+      if (!holds(std::sqrt(squared))) return;
+      for (; row != INWARD_NO_NODE; row = next_copies_[row]) rows.push_back(row);
     });
   }
 
  private:
-  static constexpr std::size_t leaf_size = 16;  // within the range that nanoflann's manual advises
-
   bool holds(double length) const { return length >= inner_ * (1 - tie) && length <= outer_ * (1 + tie); }
   double widest_spacing() const {
     return *std::max_element(nodes_.spacing().begin(), nodes_.spacing().end());
@@ -90,7 +91,8 @@ class Radius {
 
   Nodes nodes_;
   double inner_, outer_;
-  std::optional<PointTree<any_dimension>> tree_;
+  std::optional<CloudSearch> search_;
+  std::vector<std::uint32_t> next_copies_;  // the next row at the same place
 };
 
 }  // namespace

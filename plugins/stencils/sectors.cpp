@@ -1,9 +1,12 @@
 // Cones that tile the directions: each is spanned by neighbours that are adjacent as seen from x.
+#include <inward/cone_search.hpp>
 #include <inward/plugin.hpp>
 
+#include <mutex>
 #include <numeric>
 #include <set>
 
+#include "geometry/convex_hull.hpp"
 #include "stencils/adjacency.hpp"
 
 namespace {
@@ -92,6 +95,39 @@ void in_space(const Patch& patch, const std::vector<int>& edges, Layout& layout)
   });
 }
 
+// A patch that has one neighbour near each of the spread units, in their order, can take the triangles of
+// those units. So the points of a cloud that `surround` surrounds need no hull, and share one layout.
+class SpreadCones {
+ public:
+  // Returns false, having added nothing, if the patch is not like that.
+  bool add(const Patch& patch, Layout& layout) const {
+    const int count = patch.size();
+    if (count < fewest || count > ConeSearch::most_cones) return false;
+    Pattern& pattern = patterns_[count];
+    std::call_once(pattern.has_units, [&] { pattern.units = spread_units(count, 3); });
+    // The square of the cosine of 0.85 spacings.
+    const double least = std::pow(std::cos(0.85 * std::sqrt(4 * std::numbers::pi / count)), 2);
+    for (int j = 0; j < count; ++j) {
+      const double *a = patch.offset(j).data(), *b = &pattern.units[3 * j];
+      const double along = a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+      if (along * std::abs(along) < least * (a[0] * a[0] + a[1] * a[1] + a[2] * a[2])) return false;
+    }
+    std::call_once(pattern.has_faces, [&] { pattern.faces = hull_faces(pattern.units); });
+    for (const std::vector<int>& face : pattern.faces) layout.add_cone(face);
+    return true;
+  }
+
+ private:
+  static constexpr int fewest = 56;  // with these, no triangle can be obtuse
+
+  struct Pattern {
+    std::once_flag has_units, has_faces;
+    std::vector<double> units;
+    std::vector<std::vector<int>> faces;
+  };
+  mutable std::array<Pattern, ConeSearch::most_cones + 1> patterns_;
+};
+
 struct Sectors {
   static constexpr About about{.name = "sectors",
                                .summary = "cones between neighbours that are adjacent in angle",
@@ -106,9 +142,11 @@ struct Sectors {
   explicit Sectors(const Setup& setup) : margin(setup.real("margin")) {}
 
   double margin;
+  SpreadCones spread;
 
   void build(const Patch& patch, Layout& layout) const {
     layout.set_margin(margin);
+    if (patch.dimension() == 3 && !patch.on_grid() && spread.add(patch, layout)) return;
     thread_local std::vector<int> edges;
     choose_edges(patch, edges);
     if (patch.dimension() == 2) return in_plane(patch, edges, layout);

@@ -15,6 +15,7 @@ struct Neighborhood {
 
   // `dimension` numbers for each neighbour, in cells. For clouds, keep setup.domain() and add
   //   void neighbours(std::uint32_t node, std::vector<std::uint32_t>& rows) const
+  // CloudSearch(setup), from <inward/search.hpp>, finds the points near a place.
   std::vector<int> steps() const {
     std::vector<int> steps;
     const int depth = dimension == 3 ? reach : 0;

@@ -165,11 +165,12 @@ def tables(bench: Bench) -> Iterator[Line]:
         bound = bench.inward("--halfspace", "bound")
         error, target = np.abs(bound.halfspace - exact).mean(), 0.001 if columns == 2 else 0.005
         equal = compare_exact(bench, exact, columns) if columns <= 3 else Line("", True)
+        pde, pde_target = np.abs(bound.pde - exact).mean(), 0.005 if columns == 2 else 0.008
         yield Line(
             f"{name}, {len(exact)} x {columns}: {equal.text}"
             f"mean error of the bound {error:.5f} (target {target}), "
-            f"of the PDE {np.abs(bound.pde - exact).mean():.4f}",
-            bool(error <= target) and equal.met,
+            f"of the PDE {pde:.4f} (target {pde_target})",
+            bool(error <= target and pde <= pde_target) and equal.met,
         )
 
 

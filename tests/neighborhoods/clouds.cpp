@@ -2,12 +2,15 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
+#include <inward/cone_search.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <random>
 #include <set>
 
 #include "plugin/neighbour_lists.hpp"
+#include "problem/point_tree.hpp"
 
 namespace {
 
@@ -167,6 +170,67 @@ TEST_CASE("the default radius holds about 30 points") {
   for (const auto& rows : lists) sum += static_cast<double>(rows.size());
   CHECK(sum / 2000 > 25);
   CHECK(sum / 2000 < 35);
+}
+
+TEST_CASE("the host's search finds the nearest places, other than x") {
+  for (const Array& points : {gaussian(300, 5), rounded(300, 2, 9)}) {
+    const std::size_t rank = points.shape[1];
+    const PointTree tree(points.values, static_cast<int>(rank));
+    const CloudSearch search(tree.raw());
+    for (std::size_t x = 0; x < 300; x += 7) {
+      std::vector<std::uint32_t> expected, found;
+      for (const auto& [squared, row] : others(points, x)) {
+        if (search.first_rows()[row] == row && expected.size() < 20) expected.push_back(row);
+      }
+      search.nearest({&points.values[x * rank], rank}, 20, found);
+      CHECK(found == expected);
+    }
+  }
+}
+
+TEST_CASE("surround has a neighbour near the direction of any point, and no farther than it") {
+  Array clusters = gaussian(500, 2), sheet = gaussian(500, 3);
+  for (std::size_t i = 0; i < 300; ++i) clusters.values[i] = 30 + clusters.values[i] / 30;
+  for (std::size_t i = 0; i < 1500; i += 3)
+    sheet.values[i] = sheet.values[i + 1] / 3 + 1e-4 * sheet.values[i];
+  // The cosines are those of the widest angle within a cone.
+  for (const auto& [points, cosine] :
+       {std::pair(clusters, 0.985), {rounded(400, 2, 25), 0.985}, {sheet, 0.8}, {gaussian(400, 4), 0.3}}) {
+    const std::size_t rank = points.shape[1];
+    const Lists lists = find("surround:inner=0", points).lists;
+    int unseen = 0;
+    for (std::size_t x = 0; x < lists.size(); x += 5) {
+      const double* at = points.values.data();
+      for (const auto& other : others(points, x)) {
+        unseen += std::ranges::none_of(lists[x], [&, least = cosine](std::size_t near) {
+          const double own = squared_distance(at + x * rank, at + near * rank, static_cast<int>(rank)),
+                       apart = squared_distance(at + other.second * rank, at + near * rank,
+                                                static_cast<int>(rank));
+          return own <= 1.0001 * other.first &&
+                 own + other.first - apart >= 2 * least * std::sqrt(own * other.first);
+        });
+      }
+    }
+    CHECK(unseen == 0);
+  }
+}
+
+TEST_CASE("surround does not depend on where a lattice is") {
+  Array points = rounded(600, 2, 20);
+  const Lists whole = find("surround", points).lists;
+  for (double& value : points.values) value = 0.1 * value + 7.3;
+  CHECK(find("surround", points).lists == whole);
+}
+
+TEST_CASE("surround reaches another cluster in many dimensions, and takes the least of clouds") {
+  Array clusters = gaussian(300, 8);
+  for (std::size_t i = 0; i < 800; ++i) clusters.values[i] += 20;
+  const Lists lists = find("surround", clusters).lists;
+  CHECK(std::any_of(lists.begin() + 100, lists.end(), [](const auto& rows) { return rows.front() < 100; }));
+  for (const std::size_t dimension : {1, 3, 6}) {
+    CHECK(find("surround", gaussian(1, dimension)).lists == Lists{{}});
+    CHECK(find("surround:gaps=avoid", gaussian(2, dimension)).lists == Lists{{1}, {0}});
+  }
 }
 
 TEST_CASE("graph drops loops, repeated edges and edges between copies") {

@@ -58,6 +58,7 @@ inward::Array edges(const inward::Array& points) {
 std::string spec(const std::string& name, const Combination& c, const Change& change) {
   if (name == "window") return "window:width=5";
   if (name == "knn") return c.on_grid && c.dimension == 3 ? "knn:k=80" : "knn:k=20";
+  if (name == "surround") return "surround:cones=16";
   if (name == "radius")
     return "radius:outer=" + std::to_string(change.length * (c.dimension == 2 ? 0.42 : 0.8));
   if (name == "ring" || name == "directions") return name + (c.dimension == 2 ? ":count=16" : ":count=26");

@@ -1,6 +1,9 @@
 #include "commands/depth/pde_depth.hpp"
 
-#include "commands/depth/nearest_points.hpp"
+#include <inward/cone_search.hpp>
+
+#include "problem/point_tree.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 namespace {
@@ -74,18 +77,31 @@ PdeDepths solve_on_rows(const Sample& sample, const Points& nodes, Options optio
   return {std::move(depths), std::move(solution.report)};
 }
 
-// Each probe with its nearest points, as a directed graph.
+// Each probe with the points that would be its neighbours if it were one of them, as a directed graph.
 Array edges_of_probes(const Points& nodes, Eigen::Index points) {
-  const auto nearest = nearest_points(nodes.leftCols(points), nodes.rightCols(nodes.cols() - points),
-                                      usual_neighbours(points));
-  Array edges{{static_cast<std::size_t>(nearest.size()), 2}, {}};
-  for (Eigen::Index probe = 0; probe < nearest.cols(); ++probe) {
-    for (const std::uint32_t point : nearest.col(probe)) {
-      edges.values.insert(edges.values.end(),
-                          {static_cast<double>(points + probe), static_cast<double>(point)});
+  const auto rank = static_cast<int>(nodes.rows());
+  const PointTree tree({nodes.data(), static_cast<std::size_t>(points * rank)}, rank);
+  const CloudSearch search(tree.raw());
+  std::optional<ConeSearch> cones;
+  if (rank <= ConeSearch::most_dimensions) cones.emplace(search, rank, usual_cones(rank, points));
+  std::vector<std::vector<std::uint32_t>> lists(nodes.cols() - points);
+  parallel_ranges(lists.size(), 8, [&](std::size_t first, std::size_t last) {
+    std::vector<ConeSearch::Found> found;
+    for (std::size_t probe = first; probe < last; ++probe) {
+      const Vector x(nodes.col(points + static_cast<Eigen::Index>(probe)).data(), rank);
+      search.nearest(x, usual_neighbours(rank, points), lists[probe]);
+      if (cones) cones->find(x, {}, found);
+      for (const ConeSearch::Found& near : found) {
+        if (near.row != INWARD_NO_NODE) lists[probe].push_back(near.row);
+      }
     }
+  });
+  std::vector<double> ends;
+  for (auto probe = static_cast<double>(points); const auto& rows : lists) {
+    for (const std::uint32_t row : rows) ends.insert(ends.end(), {probe, static_cast<double>(row)});
+    ++probe;
   }
-  return edges;
+  return {{ends.size() / 2, 2}, ends};
 }
 
 // The same scheme once more, with the sample as the boundary and the probes as unknowns without mass.

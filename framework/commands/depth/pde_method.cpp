@@ -20,7 +20,7 @@ constexpr double smoothing = 1;
 // The error from the directions falls as the sample grows, so a small sample gets more, at a fixed cost.
 std::ptrdiff_t direction_count(std::ptrdiff_t dimension, std::ptrdiff_t points, double effort) {
   const double least = dimension <= 2 ? 64 : dimension == 3 ? 256 : 1024;
-  const double work = dimension <= 2 ? 5e5 : 1e6, most = dimension <= 2 ? 512 : 2048;
+  const double work = dimension <= 2 ? 5e5 : 1e6, most = dimension <= 4 ? 8192 : 2048;
   const double count = effort * std::clamp(work / static_cast<double>(points), least, most);
   return 8 * static_cast<std::ptrdiff_t>(std::clamp(count / 8, 1.0, 8000.0));
 }
@@ -50,10 +50,18 @@ void suit_equation(const Plugin& equation, PdeMethod& method, Journal& journal) 
 
 }  // namespace
 
-// The paper's 30, and more where that is cheap: they reach across the gaps of a small sample, through which
-// the solution would fall further below the classical depth.
-std::ptrdiff_t usual_neighbours(std::ptrdiff_t points) {
-  return std::min(std::clamp<std::ptrdiff_t>(60'000 / points, 30, 120), points - 1);
+// The paper's 30, and more where that is cheap. In a small sample they add the rows that a nearer one hides
+// in its cone. A large one has enough in its cones alone.
+int usual_neighbours(std::ptrdiff_t dimension, std::ptrdiff_t points) {
+  const std::ptrdiff_t least = dimension <= 4 ? 0 : 30, affordable = 60'000 / points;
+  return static_cast<int>(
+      std::min(affordable < 30 ? least : std::min<std::ptrdiff_t>(affordable, 120), points - 1));
+}
+
+// A small sample gets more, at a fixed cost.
+int usual_cones(std::ptrdiff_t dimension, std::ptrdiff_t points) {
+  const std::ptrdiff_t least = dimension <= 2 ? 24 : 32, most = 256;
+  return static_cast<int>(std::clamp(250'000 / points, least, most));
 }
 
 bool PdeMethod::smooths(std::ptrdiff_t dimension) const {
@@ -66,7 +74,10 @@ Options PdeMethod::completed(std::ptrdiff_t dimension, std::ptrdiff_t points, do
   const auto unless_given = [&](const char* key, const std::string& spec) {
     if (!options.texts().contains(key)) whole.set(key, spec);
   };
-  unless_given("neighborhood", fmt::format("knn:k={}", usual_neighbours(points)));
+  const int nearest = usual_neighbours(dimension, points);
+  unless_given("neighborhood", dimension <= 4 ? fmt::format("surround:cones={},k={},inner=0",
+                                                            usual_cones(dimension, points), nearest)
+                                              : fmt::format("knn:k={}", nearest));
   unless_given("stencil", fmt::format("directions:count={},margin={:.2g}",
                                       direction_count(dimension, points, effort), margin(dimension, points)));
   if (smooths(dimension)) whole.set("integral", fmt::format("projection:smoothing={}", smoothing));

@@ -5,8 +5,10 @@
 
 namespace inward {
 
-// For each node of a sample with this many distinct points.
-std::ptrdiff_t usual_neighbours(std::ptrdiff_t points);
+// For each node of a sample with this many distinct points: the cones of `surround` in up to four dimensions,
+// and the nearest points.
+int usual_cones(std::ptrdiff_t dimension, std::ptrdiff_t points);
+int usual_neighbours(std::ptrdiff_t dimension, std::ptrdiff_t points);
 
 struct PdeMethod {
   Options options;             // for `solve`

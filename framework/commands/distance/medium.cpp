@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "mesh/walls.hpp"
 #include "plugin/neighbour_lists.hpp"
 
 namespace inward::distances {
@@ -79,8 +80,15 @@ void ask_plugins(Medium& medium, Catalog& catalog, Settings& settings, bool ever
   problem.roles.front() = first;
   if (chosen) medium.metric = Metric(assembly);
   medium.is_uniform = medium.is_uniform && medium.metric.is_constant();
-  if (with_neighbours)
-    medium.neighbours = neighbour_lists(assembly.neighborhood().choice(), problem.domain, settings.journal());
+  if (!with_neighbours) return;
+  medium.neighbours = neighbour_lists(assembly.neighborhood().choice(), problem.domain, settings.journal(),
+                                      assembly.quasiconcave());
+  for (std::size_t node = 0; node < problem.roles.size(); ++node)
+    problem.roles[node] = f[node] < HUGE_VAL ? Role::unknown : Role::wall;
+  const CloudWalls walls(problem);
+  for (std::uint32_t node = 0; node < problem.roles.size(); ++node) {
+    if (f[node] < HUGE_VAL) walls.drop_hidden(node, medium.neighbours[node]);
+  }
 }
 
 }  // namespace inward::distances

@@ -75,6 +75,7 @@ struct PlaneFront {
 inline constexpr Partners front_partners[] = {{grids, 2, 3, "shell", "chords"},
                                               {clouds, 2, 3, "disc", "chords"},
                                               {grids, 1, 3, "window:width=3", "sectors"},
+                                              {clouds, 1, 3, "surround", "sectors"},
                                               {clouds, 1, 2, "knn:k=80", "sectors"},
                                               {clouds, 3, 3, "knn:k=128", "sectors"},
                                               {grids, 1, 2, "window:width=9", "directions"},

@@ -100,9 +100,11 @@ struct HopfLax {
       least = std::min(least, out[slot]);
     }
     if (least_only) limit = least;
+    if (N == 3 && site.neighbour_count > 32) mark_sides(site, limit, times);
     int count = 0;
     for (int slot = 0; N > 1 && slot < site.count; ++slot) {
       const Times &a = times[edges(slot)[0]], &b = times[edges(slot)[N / 2]], &c = times[edges(slot)[N - 1]];
+      if ((a.sides & b.sides & c.sides) != 0) continue;
       const double median =
           std::max(std::min(a.value, b.value), std::min(std::max(a.value, b.value), c.value));
       hopeful[count] = slot;
@@ -131,7 +133,37 @@ struct HopfLax {
   // A neighbour's value, the time that it gives alone, and a lower bound on what it gives within a cone.
   struct Times {
     double value, alone, bound;
+    unsigned sides = 0;
   };
+
+  // For any unit vector e, u(y) + f e.(y - x) is linear and a lower bound on the time from y. This marks
+  // where it is above the limit, for four e that lean away from the best neighbour. A cone whose vertices
+  // share a mark cannot beat the limit, and that leaves just the few about the best.
+  static void mark_sides(const inward_site& site, double limit, Times* times) {
+    constexpr double cosine = 0.92, sine = 0.39;  // a little short of a unit, for rounding
+    int best = 0;
+    double least = infinity;
+    for (int j = 0; j < site.neighbour_count; ++j) {
+      best = times[j].alone < least ? j : best;
+      least = std::min(least, times[j].alone);
+    }
+    const auto offset = [&](int j) {
+      return cone::Point{site.offsets[3 * j], site.offsets[3 * j + 1], site.offsets[3 * j + 2]};
+    };
+    const cone::Point unit = (1 / site.lengths[best]) * offset(best);
+    const cone::Point normal =
+        cross(unit, std::abs(unit.x) < 0.7 ? cone::Point{1, 0, 0} : cone::Point{0, 1, 0});
+    const cone::Point along = site.rhs * cosine * unit,
+                      first = site.rhs * sine / std::sqrt(dot(normal, normal)) * normal,
+                      second = cross(unit, first);
+    for (int j = 0; j < site.neighbour_count; ++j) {
+      const double spare = times[j].value + dot(along, offset(j)) - limit;
+      const double a = dot(first, offset(j)), b = dot(second, offset(j));
+      const auto bit = [](bool is_set, int place) { return static_cast<unsigned>(is_set) << place; };
+      times[j].sides = bit(spare > a, 0) | bit(spare > -a, 1) | bit(spare > b, 2) | bit(spare > -b, 3) |
+                       bit(times[j].bound >= limit, 4);
+    }
+  }
 
   static cone::Vertex vertex(const Site& x, int j, double value) {
     const double* d = x.raw().offsets + N * j;
