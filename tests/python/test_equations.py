@@ -309,6 +309,13 @@ def test_a_speed_law_gets_the_chord_scheme():
     assert found.u == pytest.approx(inward.solve("affine", **problem).u, abs=1e-5)
 
 
+def test_a_speed_law_reads_the_curvature_on_a_cloud():
+    found = inward.solve(
+        lambda x: x.kappa(), points=CLOUD["points"], domain="0.8 - x^2 - y^2", exact="(0.8 - x^2 - y^2) / 2"
+    )
+    assert found.report["errors"]["relative_l1"] < 0.05
+
+
 def test_each_function_in_a_speed_law_means_what_it_does_in_numpy():
     def speed(s, a):
         total = 30 + np.where((s > 0.3) & ~(a <= 1.5) | (s == 7), -(s**2), 2**-s) - np.clip(s, 0.2, 0.6) / -3

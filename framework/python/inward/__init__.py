@@ -13,7 +13,7 @@ except ImportError as error:
     raise ImportError(
         f"inward needs a system library that is missing ({error}). On Debian 12:\n"
         "  sudo apt-get install libtbb12 libmuparser2v5 libfmt9 zlib1g libpng16-16 libcairo2 "
-        "libboost-program-options1.74.0 fonts-dejavu-core"
+        "libboost-program-options1.74.0 libqhull-r8.0 fonts-dejavu-core"
     ) from error
 
 from ._check import Check, Finding, check
