@@ -93,6 +93,11 @@ void warn_of_surprises(const Assembly& assembly, const Settings& settings) {
                              : assembly.is_second_order() ? "; 'inward flow' moves all of it"
                                                           : ""));
   }
+  if (!problem.convex && assembly.quasiconcave() && assembly.needs(INWARD_CHORDS) &&
+      problem.domain.dimension == 3)
+    journal.warn(
+        "in 3-D, u is too low within a chord's length of a hole or a dent, by up to the time to cross that "
+        "width");
   if (assembly.has_trait(INWARD_NO_TEST) && settings.text("quasiconcave") == "on")
     journal.warn(fmt::format("--quasiconcave on is ignored: {} has no subdifferential test", title));
   if (problem.rhs_given && assembly.has_trait(INWARD_IGNORES_RHS)) {
@@ -223,6 +228,7 @@ void Assembly::make_equation(const Choice& choice, Journal& journal) {
   setup_.quasiconcave = quasiconcave_ ? 1 : 0;
   setup_.domain = &domain_nodes_;
   setup_.thickness = thickness(problem_);
+  setup_.has_dents = problem_.convex ? 0 : 1;
   setup_.needs = choice.plugin->raw.needs;
   if ((setup_.needs & needs_measure) != 0) attach_measure(journal);
   setup_.needs = 0;

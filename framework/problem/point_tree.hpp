@@ -1,7 +1,7 @@
 // A k-d tree over the distinct places of some points. It is the search that the host offers to plugins.
 #pragma once
 
-#include <inward/abi_search.h>
+#include <inward/abi.h>
 
 #include <mutex>
 #include <span>

@@ -61,6 +61,16 @@ TEST_CASE("curve shortening takes area at the rate 2 pi") {
   CHECK(std::log2(area_error(square, 0.49, 32, 32) / fine) / 3 > 0.8);
 }
 
+TEST_CASE("a thin ring's outer front reaches the hole when a disc's would") {
+  const support::Run run = support::solve({{"equation", "curvature"},
+                                           {"grid", "128x128"},
+                                           {"box", "-1:1"},
+                                           {"tolerance", 1e-4},
+                                           {"domain", "min(sqrt(x^2+y^2)-0.6,0.9-sqrt(x^2+y^2))"}});
+  CHECK(run.number("u/max") == doctest::Approx((0.81 - 0.36) / 2).scale(0).epsilon(0.01));
+  CHECK(run.warned("inward flow"));
+}
+
 TEST_CASE("the affine flow of an ellipse converges") {
   const std::string s2 = shapes::ellipse(0.45, 0.25, 0.5);
   const Flags ellipse{{"equation", "affine"},

@@ -1,6 +1,6 @@
 // What `inward flow` takes from an equation besides F_h: `continuous` in dents, and for a block of points.
 #include <fmt/format.h>
-#include <inward/abi_jets.h>
+#include <inward/abi.h>
 
 #include <deque>
 

@@ -125,6 +125,34 @@ typedef struct inward_nodes {
   const double* points;  /* count x dimension; null for a grid */
 } inward_nodes;
 
+/* A cell of the host's tree. */
+typedef struct inward_cell {
+  uint32_t size;
+  uint32_t count;      /* of its points */
+  const double* lower; /* the least box that holds them */
+  const double* upper;
+  double squared; /* the distance from x to the box, squared */
+  const uint32_t* rows;
+  const double* points; /* count x dimension */
+  int32_t is_leaf;      /* it has no halves */
+} inward_cell;
+
+/* Of several rows at one place, a search finds only the first. The host builds its tree at the first call.
+ * These may be called from any thread, and their arrays last, until the instance is destroyed. They give -1
+ * or null if memory runs out. */
+typedef struct inward_search {
+  uint32_t size;
+  void* host;
+  /* The k points nearest to x, other than x itself, nearest first, with ties to the earlier row. Returns how
+   * many there are. */
+  int32_t (*nearest)(void* host, const double* x, int32_t k, uint32_t* rows);
+  /* Calls `visit` with the root. Where that returns nonzero, it goes on to the cell's two halves, and first
+   * to that on the side of x. Returns 0. */
+  int (*walk)(void* host, const double* x, int (*visit)(void* data, const inward_cell* cell), void* data);
+  /* For each row, the first row that is at the same place. */
+  const uint32_t* (*first_rows)(void* host);
+} inward_search;
+
 typedef struct inward_setup {
   uint32_t size;
   int32_t quasiconcave;                  /* 0 if the subdifferential test is off */
@@ -150,8 +178,9 @@ typedef struct inward_setup {
   /* Returns 1 if the user stopped the run and some indices were left out; `create` must then fail at once. */
   int (*parallel_for)(void* host, uint64_t count, void (*body)(void* data, uint64_t index), void* data);
 
-  int32_t parameter_count;            /* more than were declared, if a field is named "*" */
-  const struct inward_search* search; /* of a cloud's points; null on a grid */
+  int32_t parameter_count;     /* more than were declared, if a field is named "*" */
+  const inward_search* search; /* of a cloud's points; null on a grid */
+  int32_t has_dents;           /* the unknown region is not convex */
 } inward_setup;
 
 /* What an instance tells the host. The host fills it from the description before `create`. */
@@ -335,7 +364,19 @@ typedef struct inward_block {
   const double *position, *rhs, *fields, *guess;
 } inward_block;
 
-struct inward_jets;
+/* An inward_jet for each of `count` points. Each component is an array with a number for each point. */
+typedef struct inward_jets {
+  uint32_t size;
+  int32_t vector_bytes; /* as in inward_tile */
+  int32_t dimension;
+  int32_t count; /* a multiple of 8 */
+  const double* const* position;
+  const double* rhs;
+  const double* const* fields;
+  const double* value;
+  const double* const* gradient;
+  const double* const* hessian; /* dimension x dimension */
+} inward_jets;
 
 /* `out` has a place for each slot, and is padded to a multiple of 8. */
 typedef struct inward_equation_calls {
@@ -365,8 +406,7 @@ typedef struct inward_equation_calls {
    * node to `roots`. */
   int (*block_roots)(const void* self, const inward_block* block, double* out, inward_failure* failure);
   /* Optional. `continuous`, for several points at once. */
-  int (*block_continuous)(const void* self, const struct inward_jets* jets, double* out,
-                          inward_failure* failure);
+  int (*block_continuous)(const void* self, const inward_jets* jets, double* out, inward_failure* failure);
 } inward_equation_calls;
 
 /* ---- The library ---- */

@@ -7,8 +7,6 @@
 // out) const instead.
 #pragma once
 
-#include <inward/abi_jets.h>
-
 #include <inward/lanes.hpp>
 #include <inward/plugin.hpp>
 

@@ -114,8 +114,9 @@ auto partners_of() {
     constexpr std::uint64_t samples = feature::behind | feature::across | feature::frames | feature::cone;
     if ((needs & (feature::mass | feature::neighbours)) != 0 && (needs & samples) == 0)
       stencil = "directions";
-    return partner_rows(
-        {{grids, 0, 0, "window", stencil, "projection"}, {clouds, 0, 0, "knn", stencil, "projection"}});
+    return partner_rows({{grids, 0, 0, "window", stencil, "projection"},
+                         {clouds, 1, 3, "surround", stencil, "projection"},
+                         {clouds, 0, 0, "knn", stencil, "projection"}});
   }
 }
 

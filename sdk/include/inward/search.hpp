@@ -1,8 +1,6 @@
 // The host's spatial search of a cloud. Of several rows at one place, it finds only the first.
 #pragma once
 
-#include <inward/abi_search.h>
-
 #include <inward/setup.hpp>
 
 #include <new>

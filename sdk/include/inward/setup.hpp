@@ -95,6 +95,7 @@ class Setup {
   Nodes domain() const { return Nodes(*raw_.domain); }
   int dimension() const { return raw_.domain->dimension; }
   double thickness() const { return raw_.thickness; }
+  bool has_dents() const { return host_has(offsetof(inward_setup, has_dents)) && raw_.has_dents != 0; }
   bool quasiconcave() const { return raw_.quasiconcave != 0; }
   bool equation_needs(std::uint64_t any_of) const { return (raw_.needs & any_of) != 0; }
   bool stencil_provides(std::uint64_t any_of) const { return (raw_.provides & any_of) != 0; }

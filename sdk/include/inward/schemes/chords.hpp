@@ -197,21 +197,24 @@ class RingScan {
 
 }  // namespace detail
 
-// `x` is Arms or a Block.
+// `x` is Arms or a Block. In 2-D the one bend is the largest, which is the more accurate at corners. With
+// `dents` it is the least, since beside a hole a chord across the level set has both ends low.
 template <class Where, class Real>
-INWARD_INLINE Bends<Real> chord_bends(const Where& x, const Real& t) {
+INWARD_INLINE Bends<Real> chord_bends(const Where& x, const Real& t, bool dents = false) {
   Bends<Real> found{{infinity}, {infinity}};
   for (int ring = 0; ring < x.layout().ring_count; ++ring) {
-    const Bends<Real> own = x.dimension() == 2 ? detail::RingScan<Where, Real, true>(x, t, ring).bends()
-                                               : detail::RingScan<Where, Real, false>(x, t, ring).bends();
+    const Bends<Real> own = x.dimension() == 2 && !dents
+                                ? detail::RingScan<Where, Real, true>(x, t, ring).bends()
+                                : detail::RingScan<Where, Real, false>(x, t, ring).bends();
     found.least.take_if_less(own.least.value, found.least.value, own.least);
     found.most.take_if_less(own.most.value, found.most.value, own.most);
   }
+  if (x.dimension() == 2) found.most = found.least;
   return found;
 }
 
 // The formula at the top, as it stands. It gives no rates.
-inline Bends<double> plain_chord_bends(const Site& x, double t) {
+inline Bends<double> plain_chord_bends(const Site& x, double t, bool dents = false) {
   const inward_layout& layout = *x.raw().layout;
   const int count = x.chord_count();
   double least = infinity, most = infinity;
@@ -236,7 +239,8 @@ inline Bends<double> plain_chord_bends(const Site& x, double t) {
     }
     most = std::min(most, largest);
   }
-  return {{x.dimension() == 2 ? most : least}, {most}};
+  if (x.dimension() == 2) least = most = dents ? least : most;
+  return {{least}, {most}};
 }
 
 }  // namespace inward

@@ -19,15 +19,17 @@ template <class Law>
 class CurvatureFront {
  public:
   CurvatureFront(const SpeedLaw<Law>& law, const Setup& setup)
-      : law_(law), dent_weight_(std::max(1.0, std::sqrt(setup.thickness() / spacing_of(setup.domain())))) {}
+      : law_(law),
+        dents_(setup.has_dents()),
+        dent_weight_(std::max(1.0, std::sqrt(setup.thickness() / spacing_of(setup.domain())))) {}
 
   double residual(const Site& x, Direction /*p*/, double t) const {
-    const Bends<double> bends = plain_chord_bends(x, t);
+    const Bends<double> bends = plain_chord_bends(x, t, dents_);
     return excess(x, upwind_slope(Arms(x), t), bends.least.value, bends.most.value);
   }
 
   double quick_residual(const Site& x, const Arms& arms, double t) const {
-    const Bends<double> bends = chord_bends(arms, t);
+    const Bends<double> bends = chord_bends(arms, t, dents_);
     return excess(x, upwind_slope(arms, t), bends.least.value, bends.most.value);
   }
 
@@ -37,15 +39,15 @@ class CurvatureFront {
     const double quick = newton(x, arms, start);
     if (!std::isnan(quick)) return quick;
     const auto residual = [&](double t) { return quick_residual(x, arms, t); };
-    return root_from(residual, {start, residual(start)}, lift(x.rhs(), chord_bends(arms, start)), 0);
+    return root_from(residual, {start, residual(start)}, lift(x.rhs(), chord_bends(arms, start, dents_)), 0);
   }
 
   INWARD_INLINE auto block_root(const auto& x) const { return newton(x, x, x.guess()); }
 
-  static void active_samples(const Site& x, double t, std::vector<int>& samples) {
+  void active_samples(const Site& x, double t, std::vector<int>& samples) const {
     const Arms arms(x);
     const inward_layout& layout = arms.layout();
-    const Bends<double> bends = chord_bends(arms, t);
+    const Bends<double> bends = chord_bends(arms, t, dents_);
     for (const double end : {bends.most.a, bends.most.b, bends.least.a, bends.least.b}) {
       for (const int half : {0, layout.chord_count})
         samples.push_back(layout.ends[(static_cast<int>(end) + half) % (2 * layout.chord_count)]);
@@ -114,7 +116,7 @@ class CurvatureFront {
     Real root = NAN, open = -1;
     Bends<Real> expected{{infinity}, {infinity}};
     for (int scan = 0;; ++scan) {
-      const Bends<Real> bends = chord_bends(arms, t);
+      const Bends<Real> bends = chord_bends(arms, t, dents_);
       const Real scale = lift(Real(x.rhs()), bends), width = max(settled * scale, 4e-16 * abs(t));
       const Real surprise =
           max(abs(bends.least.value - expected.least.value), abs(bends.most.value - expected.most.value));
@@ -157,7 +159,10 @@ class CurvatureFront {
         const Real inside = min(min(secant - low, high - secant), reach - abs(secant));
         // Beside a kink secants crawl, so later on every other step is a bisection.
         next = tries > 8 && tries % 2 == 0 ? safe : if_less(-width, inside, secant, safe);
-        const Real done = if_less(open, 0, min(abs(next - step), high - low) - width, 0);
+        // Below a kink F_h stays near -f, and a short step says nothing.
+        const Real settles =
+            max(abs(next - step) - width, if_less(0, x.rhs(), abs(here) - 0.5 * x.rhs(), -infinity));
+        const Real done = if_less(open, 0, min(settles, high - low - width), 0);
         found = if_less(done, 0, next, found);
         open = if_less(done, 0, 0, if_less(abs(here), infinity, open, 0));
         if (!any_negative(open)) break;
@@ -170,6 +175,7 @@ class CurvatureFront {
   }
 
   const SpeedLaw<Law>& law_;
+  bool dents_;
   double dent_weight_;
 };
 
