@@ -165,6 +165,12 @@ Assembly::Assembly(const Problem& problem, Catalog& catalog, Settings& settings,
   if (advice == Advice::given)
     advice_ = [this, &catalog, settings] { return working_partners(catalog, settings); };
   require_optional_test(*this, catalog, settings);
+  if (has_trait(INWARD_NO_TEST) && needs(INWARD_CHORDS) && !problem.domain.is_grid()) {
+    throw Error(
+        fmt::format("{} has no direction, and so needs a grid: on a cloud the short chords are too rough for "
+                    "a second difference",
+                    equation.plugin->title()));
+  }
   require_sign_of_rhs(*this);
   require_boundary(*this);
 
