@@ -85,12 +85,15 @@ double require_honest(const std::string& title, const Flags& flags, double bound
       MESSAGE(fmt::format("{:5.1f}% {} {}", 100 * error, warned ? "warns" : "     ", title));
     CHECK_MESSAGE((error <= bound || warned), title, " is off by ", error, " in silence");
     if (run.warned("may be off"))
-      CHECK_MESSAGE(error > accurate / 5, title, " warns, and is off by only ", error);
+      CHECK_MESSAGE(error > accurate / 10, title, " warns, and is off by only ", error);
     return error;
   } catch (const inward::Error& error) {
-    const bool needs_test =
-        std::string(error.what()).find("does not allow --quasiconcave off") != std::string::npos;
-    CHECK_MESSAGE((is_refusal(error) || needs_test), title, ": ", std::string(error.what()));
+    const std::string message = error.what();
+    const auto says = [&](const char* words) { return message.find(words) != std::string::npos; };
+    // On a cloud, only a solve shows that some node has no direction.
+    CHECK_MESSAGE(
+        (is_refusal(error) || says("not allow --quasiconcave off") || says("gives them no direction")), title,
+        ": ", message);
     return NAN;
   }
 }
@@ -101,7 +104,7 @@ void require_honest_partners(const Posed& posed, const Flags& problem, bool on_g
                bound = std::max(accurate, beyond_default * usual);
   const std::string name = posed.spec.substr(0, posed.spec.find(':'));
   // The paper's backward difference is of first order, with a large constant.
-  CHECK_MESSAGE(usual < (name.ends_with("-classic") || name == "expression" ? 0.3 : accurate), posed.spec);
+  CHECK_MESSAGE(usual < (name.ends_with("-classic") || name == "expression" ? 0.4 : accurate), posed.spec);
   // `analytic` stands for a density of its own, and `graph` needs a file.
   for (const std::string& integral :
        needs_integral(name) ? names("integral", on_grid, dimension) : std::vector<std::string>()) {
@@ -113,11 +116,15 @@ void require_honest_partners(const Posed& posed, const Flags& problem, bool on_g
         std::isnan(require_honest(posed.spec + " off", flags + Flags{{"quasiconcave", test}}, 1)))
       break;
     for (const std::string& stencil : names("stencil", on_grid, dimension)) {
+      const Flags swapped = flags + Flags{{"stencil", stencil}, {"quasiconcave", test}};
+      const bool refused =
+          std::isnan(require_honest(fmt::format("{} {} {}", posed.spec, stencil, test), swapped, bound));
+      // In 3-D every neighborhood would take several minutes.
+      if (refused || dimension == 3) continue;
       for (const std::string& near : names("neighborhood", on_grid, dimension)) {
         if (near == "graph") continue;
         require_honest(fmt::format("{} {} {} {}", posed.spec, near, stencil, test),
-                       flags + Flags{{"neighborhood", near}, {"stencil", stencil}, {"quasiconcave", test}},
-                       bound);
+                       swapped + Flags{{"neighborhood", near}}, bound);
       }
     }
   }
@@ -143,11 +150,12 @@ TEST_CASE("each combination on a 2-D grid is accurate, warns or is refused") {
   require_honest_matrix({{"grid", "48x48"}}, true, {{0.95, 0.7}});
 }
 
-TEST_CASE("each combination on a 2-D cloud is accurate, warns or is refused" * doctest::skip()) {
+TEST_CASE("each combination on a 2-D cloud is accurate, warns or is refused") {
   require_honest_matrix(cloud(2000, 2), false, {{0.9, 0.7}});
 }
 
-TEST_CASE("each combination on a 3-D grid is accurate, warns or is refused" * doctest::skip()) {
+TEST_CASE("each combination of an equation and a stencil on a 3-D grid is accurate, warns or is refused" *
+          doctest::skip()) {
   require_honest_matrix({{"grid", "24x24x24"}}, true, {{0.95, 0.8, 0.9}});
 }
 

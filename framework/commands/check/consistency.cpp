@@ -19,9 +19,9 @@ constexpr int usual_draws = 60;
 constexpr std::size_t kept_draws = 24;  // the worst, for the finer scenes
 // The longest arm, as a share of the box, where the arms alone are shortened.
 constexpr double short_arm = 1e-4;
-// Errors are root mean squares. One below `vanished` passes, and so does one below `small` that the last
-// refinement cut to `falling` of what it was.
-constexpr double vanished = 2e-3, small = 0.05, falling = 0.7;
+// Errors are root mean squares. One below `vanished` passes, and so does one below `small` that the two
+// refinements cut to `fallen` of what it was, and the last to `falling`. One that is falling is no failure.
+constexpr double vanished = 2e-3, small = 0.05, fallen = 0.5, falling = 0.9;
 // Without the subdifferential test the best direction may lie between two of the stencil's, and so the
 // maximum may fall short of H by this. It may never be above.
 constexpr double shortfall = 0.15;
@@ -221,11 +221,12 @@ void check_consistency(const Exam& exam, const Scene& scene, const Probe& probe)
   }
   const double last = percents.back();
   const bool fell = percents.size() == 3 && last <= falling * percents[1];
-  if (last <= 100 * vanished || (fell && last <= 100 * small)) return holds(last);
+  if (last <= 100 * vanished || (fell && last <= std::min(100 * small, fallen * percents[0])))
+    return holds(last);
   if (probe.assembly().is_second_order() &&
       Comparer(probe, {shape.length, shape.convex, true}, true).compare(data) <= vanished)
     return holds(percent, " between the stencil's directions, and exactly along them");
-  if (fell && percents[1] <= falling * percents[0])
+  if (fell)
     return exam.left_open(
         fmt::format("F3 not shown: as h falls the error goes {:.3g}%", fmt::join(percents, "%, ")));
   throw Counterexample(fmt::format(

@@ -41,7 +41,7 @@ void require_batch(const Probe& probe, State state, const std::vector<int>& batc
       return probe.calls().plain_residuals != nullptr ? probe.plain_residuals(moved, {&moved.p, 1})[0]
                                                       : probe.residual(moved);
     };
-    const double alone = plain(0), rounding = 1e-5 * root_slack(state, state.t);
+    const double alone = plain(0), rounding = rounding_of_u(state);
     // A power below 1 makes much of a rounding near 0.
     if (same(state, alone, together[slot]) ||
         (plain(-rounding) <= together[slot] && together[slot] <= plain(rounding)))

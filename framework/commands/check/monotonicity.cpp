@@ -35,10 +35,18 @@ State with(State state, int variable, double value) {
   return state;
 }
 
+// A power below 1 makes much of a rounding near 0, so t is moved by one, in F_h's favour.
+bool is_beyond_rounding(const Probe& probe, State before, int variable, double raised) {
+  State after = with(before, variable, raised);
+  const double rounding = rounding_of_u(before) * (before.is_t(variable) ? -1 : 1);
+  before.t += rounding;
+  after.t -= rounding;
+  return is_wrong_way(before, variable, probe.residual(before), probe.residual(after));
+}
+
 bool is_counterexample(const Probe& probe, const State& state, int variable, double raised) {
-  const State after = with(state, variable, raised);
-  return is_wrong_way(state, variable, probe.residual(state), probe.residual(after)) &&
-         !(is_inert(probe, state) && is_inert(probe, after));
+  return is_beyond_rounding(probe, state, variable, raised) &&
+         !(is_inert(probe, state) && is_inert(probe, with(state, variable, raised)));
 }
 
 [[noreturn]] void report(const Probe& probe, State state, int variable, double raised) {
@@ -76,7 +84,7 @@ class Raiser {
     if (!is_wrong_way(state, variable, before, after)) return after;
     const State earlier = with(state, variable, was);
     if (is_counterexample(probe_, earlier, variable, raised)) report(probe_, earlier, variable, raised);
-    always_right_ = false;
+    always_right_ = always_right_ && !is_beyond_rounding(probe_, earlier, variable, raised);
     return after;
   }
 

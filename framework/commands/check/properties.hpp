@@ -39,6 +39,8 @@ inline double root_slack(const State& state, double root) {
   return 1e-7 * size;
 }
 
+inline double rounding_of_u(const State& state) { return 1e-5 * root_slack(state, state.t); }
+
 // Two values of F_h that differ by no more than this differ by rounding alone.
 inline double rounding_of(const State& state, double a, double b) {
   const double size = std::isfinite(a - b) ? std::abs(a) + std::abs(b) : 0;

@@ -22,6 +22,7 @@ constexpr double field_variation = 0.3;
 void vary_data(State& state, Random& random) {
   const bool none = random.one_in(16);
   state.rhs = none ? 0 : random.magnitude(0.1, 5);
+  state.extreme = state.extreme || none;
   for (double& rhs : state.neighbour_rhs) rhs = state.rhs * random.uniform(0.8, 1.25);
   for (double& plane : state.planes) plane = none ? 0 : random.magnitude(0.1, 5);
 }
