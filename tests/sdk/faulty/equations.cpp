@@ -198,7 +198,7 @@ struct Exiting {
 
 // ---- Faults that show only in some states ----
 
-struct Pde : Sound {
+struct Pde {
   double continuous(const Jet& u) const { return u.slope() - u.rhs(); }
 };
 

@@ -118,11 +118,13 @@ struct Ahead {
 };
 
 // The right masses, and a promise that holds only for some densities.
-struct Gappy : Ahead {
+struct Gappy {
   static constexpr About about{.name = "gappy"};
-  explicit Gappy(const Setup& setup) : Ahead(setup) { setup.set_gapless(true); }
+  Ahead ahead;
+  explicit Gappy(const Setup& setup) : ahead(setup) { setup.set_gapless(true); }
   double mass(Vector x, Vector unit) const {
-    return std::max(0.0, std::accumulate(weights.begin(), weights.end(), 0.0) - Ahead::mass(x, unit));
+    return std::max(0.0,
+                    std::accumulate(ahead.weights.begin(), ahead.weights.end(), 0.0) - ahead.mass(x, unit));
   }
 };
 
