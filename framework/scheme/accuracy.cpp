@@ -22,7 +22,16 @@ constexpr double most_degrees = 30;
 constexpr double short_arm = 0.04;
 // A neighborhood that reaches beyond this many cells is taken to be one that widens as the root of h.
 constexpr double most_fixed_cells = 5;
+// On a cloud, the longest arm as a share of the thickness, where the error goes as its length or its square.
+constexpr double long_arm = 0.25;
+// Interpolation puts an error of about 3 / k into a second difference over a ball of k points.
+constexpr double fewest_in_ball = 100;
 constexpr std::size_t nodes_sampled = 32;
+
+double median(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values.empty() ? 0 : values[values.size() / 2];
+}
 
 std::string partners_of(const Assembly& assembly) {
   return fmt::format("{} and {}", assembly.neighborhood().plugin().title(),
@@ -75,8 +84,7 @@ double error_from_directions(const SchemeOperator& scheme, const std::vector<dou
         std::accumulate(slopes.begin(), slopes.end(), 0.0) / static_cast<double>(slopes.size());
     errors.push_back(1 - std::ranges::min(slopes) / mean);
   });
-  std::ranges::sort(errors);
-  return errors.empty() ? 0 : errors[errors.size() / 2];
+  return median(errors);
 }
 
 // The error goes as the length of the arms, so it follows from the solution on a grid half as fine.
@@ -97,6 +105,29 @@ double error_from_arms(const Scheme& scheme, const std::vector<double>& u, const
   return difference / size / ((widens ? std::numbers::sqrt2 : 2) - 1);
 }
 
+// A cloud has no coarser version, so the lengths of its arms must tell. Returns what is wrong with them.
+const char* fault_of_arms(const Scheme& scheme) {
+  NodeGeometry geometry(scheme);
+  std::vector<double> shortest, longest;
+  for (const Node node : scheme.mesh.some_unknowns(nodes_sampled)) {
+    geometry.load(node);
+    if (geometry.neighbour_count() == 0) continue;
+    const auto [least, most] = std::ranges::minmax(std::span(geometry.lengths(), geometry.neighbour_count()));
+    shortest.push_back(least);
+    longest.push_back(most);
+  }
+  const Assembly& assembly = scheme.assembly;
+  if (scheme.second_order) {
+    return std::pow(median(longest) / median(shortest), scheme.mesh.dimension()) < fewest_in_ball
+               ? "too short for a second difference"
+               : nullptr;
+  }
+  // With one f and a boundary between the nodes, a long arm is as good as a short one.
+  if (!scheme.rhs.varies() && !assembly.has_trait(INWARD_BOUNDARY_AT_NODES)) return nullptr;
+  const double size = thickness(assembly.problem());
+  return size > 0 && median(longest) > long_arm * size ? "long for so thin a domain" : nullptr;
+}
+
 }  // namespace
 
 void warn_of_inaccuracy(const SchemeOperator& scheme_operator, const std::vector<double>& u,
@@ -115,10 +146,16 @@ void warn_of_inaccuracy(const SchemeOperator& scheme_operator, const std::vector
 
   // The errors of an equation's first partners are known, and measuring them would slow down every run.
   const std::vector<Combination> rows = default_partners(assembly.equation().plugin(), scheme.mesh.domain());
-  if (rows.empty() || !scheme.mesh.is_grid() ||
-      (follows(assembly.neighborhood().choice(), rows[0].neighborhood) &&
-       follows(assembly.stencil().choice(), rows[0].stencil)))
+  if (rows.empty() || (follows(assembly.neighborhood().choice(), rows[0].neighborhood) &&
+                       follows(assembly.stencil().choice(), rows[0].stencil)))
     return;
+  if (!scheme.mesh.is_grid()) {
+    if (const char* fault = fault_of_arms(scheme)) {
+      journal.warn(fmt::format("u may be off by 10% or more: with {}, the arms are {}. Try other partners",
+                               partners_of(assembly), fault));
+    }
+    return;
+  }
   if (const double degrees = resolution.angle * 180 / std::numbers::pi;
       degrees > most_degrees && !scheme.stencils.has_cones()) {
     return journal.warn(

@@ -194,7 +194,7 @@ TEST_CASE("a ring of 32 has the paper's points: the quarters of the block's edge
   CHECK(std::set(ring.behind.begin(), ring.behind.end()) == expected);
 }
 
-TEST_CASE("a ring has `count` distinct directions on the window's surface, the axes among them") {
+TEST_CASE("a ring has `count` distinct directions on the nearest cells, the axes among them") {
   for (const std::vector<double>& spacing : {std::vector{1.0, 1.0}, {1, 3}, {1, 1, 1}, {2, 1, 0.3}}) {
     for (const double count : {8, 20, 48, 240, 500}) {
       CAPTURE(count);
@@ -205,7 +205,7 @@ TEST_CASE("a ring has `count` distinct directions on the window's surface, the a
       for (const Point& v : ring.behind) {
         double cells = 0;
         for (std::size_t i = 0; i < spacing.size(); ++i) cells = std::max(cells, std::abs(v[i]) / spacing[i]);
-        off_surface = std::max(off_surface, std::abs(cells - 2));
+        off_surface = std::max(off_surface, std::abs(cells - 1));
         axes += std::count(v.begin(), v.end(), 0.0) == 2 ? 1 : 0;
         for (const Point* other = ring.behind.data(); other != &v; ++other) {
           nearest = std::max(nearest, cosine(v, *other));

@@ -47,7 +47,7 @@ TEST_CASE("bad usage exits 2, with its cause on standard error alone") {
       {square + "--rhs 1 + x", "belongs to no flag"},
       {square + "--grid 8x8", "more than once"},
       {square + "--rhs absent.npy", "absent.npy"},
-      {square + "--stencil directions", "This would work"},
+      {square + "--stencil sectors", "This would work"},
       {"plugins rnig", "did you mean 'ring'?"}};
   for (const auto& bad : cases) {
     const Ending ending = program(bad.first);

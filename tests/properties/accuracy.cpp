@@ -151,7 +151,7 @@ TEST_CASE("each combination on a 2-D grid is accurate, warns or is refused") {
 }
 
 TEST_CASE("each combination on a 2-D cloud is accurate, warns or is refused") {
-  require_honest_matrix(cloud(2000, 2), false, {{0.9, 0.7}});
+  require_honest_matrix(cloud(3000, 2), false, {{0.9, 0.7}});
 }
 
 TEST_CASE("each combination of an equation and a stencil on a 3-D grid is accurate, warns or is refused" *

@@ -96,11 +96,13 @@ void add_if_it_assembles(Combination c, std::vector<Solved>& solved, Misfits& mi
   }
 }
 
-// The directions and neighbours of `tukey` follow the density's moments, and monte-carlo draws from it. A
-// density of another shape makes another scheme, for which no order holds.
+// The directions and neighbours of `tukey` follow the density's moments, monte-carlo draws from it, and a
+// sample's smoothing follows its spread. A density of another shape makes another scheme, for which no order
+// holds.
 bool follows_density(const Combination& c) {
   return c.integral == "monte-carlo" || (c.equation == "tukey" && c.stencil == "directions") ||
-         (c.neighborhood == "fan" && !c.integral.empty());
+         (c.neighborhood == "fan" && !c.integral.empty()) ||
+         (c.equation == "tukey-classic" && c.integral == "projection" && !c.on_grid);
 }
 
 }  // namespace
@@ -126,6 +128,8 @@ bool needs_integral(const std::string& equation) {
 
 bool is_refusal(const inward::Error& error) {
   const auto says = [&](const char* words) { return std::strstr(error.what(), words) != nullptr; };
+  // A tiny cloud may have a point that no chord passes through.
+  if (says("no neighbours on one side")) return true;
   return error.status() == inward::Status::bad_input && !says(" failed at ") &&
          (says("This would work: ") || says("; use --neighborhood"));
 }

@@ -119,12 +119,12 @@ TEST_CASE("each equation gives the same bits on 1, 2 and 5 threads, on a problem
   const auto ball = [](auto x) {
     return 0.4 - std::hypot(x[0] - 0.5, x[1] - 0.45, x.size() == 3 ? x[2] - 0.5 : 0);
   };
-  const inward::Array points = support::uniform_cloud(1500, 2, 1);
   std::set<std::pair<std::string, bool>> done;
   for (const Solved& solved : combinations()) {
     const Combination& c = solved.combination;
     if (!done.emplace(c.equation, c.on_grid).second) continue;
     INFO(c.equation, std::string(c.on_grid ? " on a grid" : " on a cloud"));
+    const inward::Array points = support::uniform_cloud(1500, c.dimension, 1);
     const auto shape =
         c.dimension == 2 ? std::vector<std::size_t>{32, 30} : std::vector<std::size_t>{11, 10, 10};
     const Flags flags = Flags{{"equation", c.equation}} +

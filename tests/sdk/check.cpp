@@ -117,11 +117,13 @@ TEST_CASE("with the flags of a solve, check finds a fault just where the problem
 }
 
 TEST_CASE("the equations that ship pass on problems with walls, images, fields and clouds") {
-  for (const char* flags : {"eikonal --grid 40x40 --quasiconcave off --rhs 'abs(x-0.5)<0.05&&y<0.7?inf:1+y'",
-                            "affine --grid 40x40 --box -1:1 --domain 0.8-x^2-2*y^2 --rhs 2+x",
-                            "eikonal --quasiconcave off --domain '" INWARD_DATA "/horse.png'",
-                            "'riemannian:metric=1+x;0.3;2' --grid 32x32", "tukey --grid 24x24 --density 1+x",
-                            "tukey-classic --grid 24x24", "tukey --points '" INWARD_DATA "/faithful.csv'"}) {
+  for (const char* flags :
+       {"eikonal --grid 40x40 --quasiconcave off --rhs 'abs(x-0.5)<0.05&&y<0.7?inf:1+y'",
+        "affine --grid 40x40 --box -1:1 --domain 0.8-x^2-2*y^2 --rhs 2+x",
+        "eikonal --quasiconcave off --domain '" INWARD_DATA "/horse.png'",
+        "'riemannian:metric=1+x;0.3;2' --grid 32x32", "tukey --grid 24x24 --density 1+x",
+        "tukey-classic --grid 24x24", "eikonal --points '" INWARD_DATA "/faithful.csv' --detect-boundary 0.2",
+        "tukey --points '" INWARD_DATA "/faithful.csv'"}) {
     CHECK_SAYS(output(0, std::string("check --equation ") + flags), "monotone (F1)");
   }
 }

@@ -223,6 +223,9 @@ void check_consistency(const Exam& exam, const Scene& scene, const Probe& probe)
   const bool fell = percents.size() == 3 && last <= falling * percents[1];
   if (last <= 100 * vanished || (fell && last <= std::min(100 * small, fallen * percents[0])))
     return holds(last);
+  // A cloud's chords lie along no axes, and a smaller box does not make them more.
+  if (!scene.grid && probe.assembly().needs(INWARD_CHORDS) && last <= 100 * small)
+    return holds(last, " between the chords");
   if (probe.assembly().is_second_order() &&
       Comparer(probe, {shape.length, shape.convex, true}, true).compare(data) <= vanished)
     return holds(percent, " between the stencil's directions, and exactly along them");

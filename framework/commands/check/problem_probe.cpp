@@ -58,6 +58,7 @@ void ProblemProbe::choose_nodes() {
   using Record = std::pair<double, Node>;
   std::vector<Record> least(count, {infinity, 0}), largest(count, {-infinity, 0});
   std::vector<double> sizes(count), values(mesh.most_neighbours());
+  NodeGeometry geometry(scheme);
   const auto is_usable = [&](Node node) {
     return is_reached(u_[node]) && scheme.stencils.at(node).layout->direction_count > 0;
   };
@@ -65,8 +66,9 @@ void ProblemProbe::choose_nodes() {
     if (!is_usable(node)) continue;
     double buffer[max_grid_dimension], slope = 0;
     mesh.gather(node, u_.data(), values.data());
+    geometry.load(node);
     for (int j = 0; j < mesh.neighbour_count(node); ++j)
-      slope = std::max(slope, (u_[node] - values[j]) / scheme.stencils.at(node).lengths[j]);
+      slope = std::max(slope, (u_[node] - values[j]) / geometry.lengths()[j]);
     sizes[0] = u_[node], sizes[1] = slope, sizes[2] = scheme.read_fields(node, sizes.data() + 3);
     std::copy_n(mesh.position(node, buffer), mesh.dimension(), &sizes[3 + field_count]);
     for (std::size_t i = 0; i < count; ++i) {
