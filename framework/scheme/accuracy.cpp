@@ -23,7 +23,7 @@ constexpr double short_arm = 0.04;
 // A neighborhood that reaches beyond this many cells is taken to be one that widens as the root of h.
 constexpr double most_fixed_cells = 5;
 // On a cloud, the longest arm as a share of the thickness, where the error goes as its length or its square.
-constexpr double long_arm = 0.25;
+constexpr double long_arm = 0.18;
 // Interpolation puts an error of about 3 / k into a second difference over a ball of k points.
 constexpr double fewest_in_ball = 100;
 constexpr std::size_t nodes_sampled = 32;
@@ -122,7 +122,9 @@ const char* fault_of_arms(const Scheme& scheme) {
                ? "too short for a second difference"
                : nullptr;
   }
-  // With one f and a boundary between the nodes, a long arm is as good as a short one.
+  // A supporting plane takes the worst arm, and not the best. With one f and a boundary between the nodes, a
+  // long arm is as good as a short one.
+  if (!assembly.needs(INWARD_BEHIND | INWARD_CONE)) return nullptr;
   if (!scheme.rhs.varies() && !assembly.has_trait(INWARD_BOUNDARY_AT_NODES)) return nullptr;
   const double size = thickness(assembly.problem());
   return size > 0 && median(longest) > long_arm * size ? "long for so thin a domain" : nullptr;

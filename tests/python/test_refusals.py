@@ -55,8 +55,8 @@ def test_what_a_refusal_offers_runs(kind, dimension, quasiconcave):
 
 
 def test_a_stencil_that_needs_the_test_is_named_as_the_cause():
-    with pytest.raises(inward.InputError, match="--quasiconcave off with stencil 'directions'. " + ADVICE):
-        inward.solve("eikonal", grid=(8, 8), quasiconcave=False, stencil="directions")
+    with pytest.raises(inward.InputError, match="stencil 'chords' does not provide.*" + ADVICE):
+        inward.solve("eikonal", grid=(8, 8), quasiconcave=False, stencil="chords")
 
 
 def test_an_offer_keeps_the_equations_parameters():
