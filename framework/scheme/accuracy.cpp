@@ -124,7 +124,7 @@ const char* fault_of_arms(const Scheme& scheme) {
   }
   // A supporting plane takes the worst arm, and not the best. With one f and a boundary between the nodes, a
   // long arm is as good as a short one.
-  if (!assembly.needs(INWARD_BEHIND | INWARD_CONE)) return nullptr;
+  if (assembly.has_trait(INWARD_TEST_IMPLIED)) return nullptr;
   if (!scheme.rhs.varies() && !assembly.has_trait(INWARD_BOUNDARY_AT_NODES)) return nullptr;
   const double size = thickness(assembly.problem());
   return size > 0 && median(longest) > long_arm * size ? "long for so thin a domain" : nullptr;

@@ -20,7 +20,7 @@ TEST_CASE("one flag changes the scheme") {
   const Flags tukey = small_grid + Flags{{"equation", "tukey-classic"}};
   const auto usual = solve(tukey);
   for (const support::Flag& flag :
-       Flags{{"stencil", "wide"}, {"neighborhood", "shell"}, {"integral", "projection"}}) {
+       Flags{{"stencil", "wide"}, {"neighborhood", "knn:k=4"}, {"integral", "projection"}}) {
     CAPTURE(flag.key);
     const auto changed = solve(tukey + Flags{flag});
     CHECK(changed.text("options/" + flag.key).starts_with(std::get<std::string>(flag.value)));

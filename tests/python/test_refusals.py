@@ -54,7 +54,7 @@ def test_what_a_refusal_offers_runs(kind, dimension, quasiconcave):
         assert np.isfinite(inward.solve(**problem | flags).u).all(), advice
 
 
-def test_a_stencil_that_needs_the_test_is_named_as_the_cause():
+def test_a_stencil_that_does_not_suit_is_named_as_the_cause():
     with pytest.raises(inward.InputError, match="stencil 'chords' does not provide.*" + ADVICE):
         inward.solve("eikonal", grid=(8, 8), quasiconcave=False, stencil="chords")
 

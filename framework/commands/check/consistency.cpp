@@ -168,7 +168,7 @@ std::vector<Datum> draw_data(const Probe& probe, double length) {
 
 // The errors in percent on three scenes, each far finer than the last, or on fewer if the error vanishes.
 std::vector<double> refine(const Exam& exam, Scene scene, const Shape& shape, std::vector<Datum> data,
-                           std::string& example) {
+                           bool cloud_chords, std::string& example) {
   std::ranges::stable_sort(data, std::greater(), &Datum::error);
   data.resize(kept_draws);
   scene.centre = data[0].flat.position;
@@ -177,8 +177,10 @@ std::vector<double> refine(const Exam& exam, Scene scene, const Shape& shape, st
   for (int level = 0; level < 3 && (level == 0 || percents.back() > 100 * vanished); ++level) {
     exam.begin("whether F_h is consistent");
     // A smaller box shortens the arms. More nodes widen a stencil that follows the resolution.
-    scene.side /= 16;
+    // On a cloud, chords must not get short much sooner than they get many.
+    scene.side /= cloud_chords ? 2 : 16;
     if (level > 0 && scene.grid) scene.extent *= scene.dimension <= 2 ? 4 : 2;
+    if (level > 0 && cloud_chords) scene.extent += scene.extent / (scene.dimension <= 2 ? 1 : 2);
     const SceneProbe probe(exam, scene);
     percents.push_back(100 * Comparer(probe, shape, false).compare(data));
     example = std::ranges::max(data, {}, &Datum::error).example;
@@ -210,10 +212,11 @@ void check_consistency(const Exam& exam, const Scene& scene, const Probe& probe)
   if (percent <= 100 * vanished) return holds(percent);
 
   // The scheme may need a wider stencil, or have a constant that follows h.
+  const bool cloud_chords = !scene.grid && probe.assembly().needs(INWARD_CHORDS);
   std::vector<double> percents;
   std::string example;
   try {
-    percents = refine(exam, scene, shape, data, example);
+    percents = refine(exam, scene, shape, data, cloud_chords, example);
   } catch (const Error& refusal) {
     pass_on_interruption(refusal);
     return exam.left_open(fmt::format("F3 not shown: the error is {:.2g}%, and a finer domain is refused: {}",
@@ -223,9 +226,8 @@ void check_consistency(const Exam& exam, const Scene& scene, const Probe& probe)
   const bool fell = percents.size() == 3 && last <= falling * percents[1];
   if (last <= 100 * vanished || (fell && last <= std::min(100 * small, fallen * percents[0])))
     return holds(last);
-  // A cloud's chords lie along no axes, and a smaller box does not make them more.
-  if (!scene.grid && probe.assembly().needs(INWARD_CHORDS) && last <= 100 * small)
-    return holds(last, " between the chords");
+  // A cloud's chords lie along no axes, and their error falls slowly.
+  if (cloud_chords && last <= 100 * small) return holds(last, " between the chords");
   if (probe.assembly().is_second_order() &&
       Comparer(probe, {shape.length, shape.convex, true}, true).compare(data) <= vanished)
     return holds(percent, " between the stencil's directions, and exactly along them");
