@@ -86,7 +86,12 @@ void require_roots(const Probe& probe, State state, const std::vector<int>& batc
   for (std::size_t slot = 0; slot < batch.size(); ++slot) {
     state.p = batch[slot];
     if (is_root(probe, state, roots[slot])) continue;
-    const auto root_of = [&](const State& s) { return probe.roots(probe.equation(), s, batch)[slot]; };
+    // An iterative root may be only as precise as its guess was near. The solver then asks again from there.
+    const auto root_of = [&](State s) {
+      s.guess = probe.roots(probe.equation(), s, batch)[slot];
+      return std::isfinite(s.guess) ? probe.roots(probe.equation(), s, batch)[slot] : s.guess;
+    };
+    if (is_root(probe, state, root_of(state))) continue;
     Probe::simplify(state, -1, [&](const State& s) { return !is_root(probe, s, root_of(s)); });
     const double wanted = bisect(probe, state);
     throw Counterexample(fmt::format(
