@@ -50,6 +50,9 @@ FORMULAS = {
 
 
 def refuse(what: str) -> NoReturn:
+    if what.startswith("<bound method Front."):
+        name = what.split()[2].removeprefix("Front.")
+        raise InputError(f"a speed law must call x.{name}, as in x.{name}()")
     raise InputError(
         f"a speed law cannot use {what}. It may use arithmetic, np.where, np.maximum and NumPy's elementary "
         "functions, on numbers and on what x gives; an array must come as one of `fields`"

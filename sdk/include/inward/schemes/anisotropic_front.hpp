@@ -32,7 +32,8 @@ class AnisotropicFront {
     const Arms arms(x);
     double t = x.guess() < infinity ? x.guess() : x.along_axis(0).plus.value;
     const double length = x.chord(0).plus.length, lift = (x.rhs() + 1e-9) * length * length / 2;
-    for (int tries = 0; tries < most_terms; ++tries) {
+    // Where f = 0 many terms tie at 0, and the best says nothing.
+    for (int tries = 0; x.rhs() > 0 && tries < most_terms; ++tries) {
       const Term term = best(x, arms, t);
       const auto alone = [&](double s) { return value_of(x, arms, term, s, -infinity); };
       const double next = root_from(alone, {t, term.value}, 1e-3 * lift, 0);
