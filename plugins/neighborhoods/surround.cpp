@@ -29,6 +29,7 @@ class Surround {
   static constexpr Parameter parameters[] = {
       integer("cones", 0, 0, ConeSearch::most_cones, "of directions; 0 is 112 in 3-D and 4-D, and else 48"),
       integer("k", 0, 0, 60000, "so many of the nearest points too; at least 30 in over four dimensions"),
+      integer("outline", 0, 0, 60000, "also the points that lie farthest along so many directions"),
       real("inner", 0.02, 0, 0.5, "leave out the points nearer than this share of the median neighbour"),
       choice("gaps", "auto", "auto|cross|avoid",
              "auto crosses gaps with the subdifferential test, and avoids holes without it")};
@@ -43,7 +44,12 @@ class Surround {
     const std::string gaps = setup.choice("gaps");
     const bool crosses = gaps == "cross" || (gaps == "auto" && setup.quasiconcave());
     setup.note("cones", rank_ == 1 ? 2 : count);
-    if (rank_ > ConeSearch::most_dimensions) {
+    const bool many = rank_ > ConeSearch::most_dimensions;
+    if (const int sides = setup.integer("outline"); sides > 0) {
+      outline_ = outline_rows(search_, cloud_.point(0),
+                              many ? random_units(sides, rank_, 0) : spread_units(sides, rank_));
+    }
+    if (many) {
       k_ = std::max(k_, nearest_in_many_dimensions);
       if (crosses) choose_landmarks(count);
       return;
@@ -64,8 +70,9 @@ class Surround {
     } else {
       add_by_landmarks(cloud_.point(node), rows);
     }
-    if (k_ == 0) return;
+    if (k_ == 0 && outline_.empty()) return;
     search_.nearest(cloud_.point(node), k_, rows);
+    std::ranges::remove_copy(outline_, std::back_inserter(rows), search_.first_rows()[node]);
     std::ranges::sort(rows);
     rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
   }
@@ -167,7 +174,7 @@ class Surround {
   double inner_;
   std::optional<ConeSearch> cones_;
   std::vector<double> reaches_;  // for each first row, unless arms cross gaps
-  std::vector<std::uint32_t> landmarks_;
+  std::vector<std::uint32_t> outline_, landmarks_;
   std::vector<double> axes_, heights_;  // of each landmark along each axis
 };
 

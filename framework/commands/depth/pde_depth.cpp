@@ -83,13 +83,18 @@ Array edges_of_probes(const Points& nodes, Eigen::Index points) {
   const PointTree tree({nodes.data(), static_cast<std::size_t>(points * rank)}, rank);
   const CloudSearch search(tree.raw());
   std::optional<ConeSearch> cones;
-  if (rank <= ConeSearch::most_dimensions) cones.emplace(search, rank, usual_cones(rank, points));
-  std::vector<std::vector<std::uint32_t>> lists(nodes.cols() - points);
+  const UsualNeighbours usual = usual_neighbours(rank, points);
+  std::vector<std::uint32_t> outline;
+  if (usual.cones > 0) {
+    cones.emplace(search, rank, usual.cones);
+    outline = outline_rows(search, Vector(nodes.data(), rank), spread_units(usual.outline, rank));
+  }
+  std::vector<std::vector<std::uint32_t>> lists(nodes.cols() - points, outline);
   parallel_ranges(lists.size(), 8, [&](std::size_t first, std::size_t last) {
     std::vector<ConeSearch::Found> found;
     for (std::size_t probe = first; probe < last; ++probe) {
       const Vector x(nodes.col(points + static_cast<Eigen::Index>(probe)).data(), rank);
-      search.nearest(x, usual_neighbours(rank, points), lists[probe]);
+      search.nearest(x, usual.k, lists[probe]);
       if (cones) cones->find(x, {}, found);
       for (const ConeSearch::Found& near : found) {
         if (near.row != INWARD_NO_NODE) lists[probe].push_back(near.row);

@@ -27,7 +27,8 @@ std::ptrdiff_t direction_count(std::ptrdiff_t dimension, std::ptrdiff_t points, 
 
 // Neighbours that lie almost in the plane are left out. In many dimensions most do, with sines of about
 // 1 / sqrt(d), and paths through them would drain the depth. In a large sample they make the nodes of a level
-// wait for one another, which doubles the solver's work and more as the sample grows.
+// wait for one another, which doubles the solver's work and more as the sample grows. The outline of
+// `surround` cures both, and a margin would only hide it.
 double margin(std::ptrdiff_t dimension, std::ptrdiff_t points) {
   constexpr std::ptrdiff_t large = 5000;
   if (dimension <= 3) return points > large ? 0.5 : 0;
@@ -50,18 +51,14 @@ void suit_equation(const Plugin& equation, PdeMethod& method, Journal& journal) 
 
 }  // namespace
 
-// The paper's 30, and more where that is cheap. In a small sample they add the rows that a nearer one hides
-// in its cone. A large one has enough in its cones alone.
-int usual_neighbours(std::ptrdiff_t dimension, std::ptrdiff_t points) {
-  const std::ptrdiff_t least = dimension <= 4 ? 0 : 30, affordable = 60'000 / points;
-  return static_cast<int>(
-      std::min(affordable < 30 ? least : std::min<std::ptrdiff_t>(affordable, 120), points - 1));
-}
-
-// A small sample gets more, at a fixed cost.
-int usual_cones(std::ptrdiff_t dimension, std::ptrdiff_t points) {
-  const std::ptrdiff_t least = dimension <= 2 ? 24 : 32, most = 256;
-  return static_cast<int>(std::clamp(250'000 / points, least, most));
+// A small sample gets more, at a fixed cost. A cluster hides its far side from the cones of another, and the
+// outline shows it: without that, a row between two clusters can lose a third of its depth.
+UsualNeighbours usual_neighbours(std::ptrdiff_t dimension, std::ptrdiff_t points) {
+  const auto share = [&](std::ptrdiff_t work, std::ptrdiff_t least, std::ptrdiff_t most) {
+    return static_cast<int>(std::clamp(work / points, least, most));
+  };
+  if (dimension > 4) return {.k = std::min(share(60'000, 30, 120), static_cast<int>(points) - 1)};
+  return {.cones = share(100'000, dimension <= 2 ? 12 : 16, 128), .outline = share(1'000'000, 48, 1024)};
 }
 
 bool PdeMethod::smooths(std::ptrdiff_t dimension) const {
@@ -74,12 +71,13 @@ Options PdeMethod::completed(std::ptrdiff_t dimension, std::ptrdiff_t points, do
   const auto unless_given = [&](const char* key, const std::string& spec) {
     if (!options.texts().contains(key)) whole.set(key, spec);
   };
-  const int nearest = usual_neighbours(dimension, points);
-  unless_given("neighborhood", dimension <= 4 ? fmt::format("surround:cones={},k={},inner=0",
-                                                            usual_cones(dimension, points), nearest)
-                                              : fmt::format("knn:k={}", nearest));
-  unless_given("stencil", fmt::format("directions:count={},margin={:.2g}",
-                                      direction_count(dimension, points, effort), margin(dimension, points)));
+  const auto [k, cones, outline] = usual_neighbours(dimension, points);
+  unless_given("neighborhood", cones > 0 ? fmt::format("surround:cones={},outline={},inner=0", cones, outline)
+                                         : fmt::format("knn:k={}", k));
+  const bool outlined = cones > 0 && !options.texts().contains("neighborhood");
+  unless_given("stencil",
+               fmt::format("directions:count={},margin={:.2g}", direction_count(dimension, points, effort),
+                           outlined ? 0 : margin(dimension, points)));
   if (smooths(dimension)) whole.set("integral", fmt::format("projection:smoothing={}", smoothing));
   return whole;
 }

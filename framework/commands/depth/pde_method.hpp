@@ -5,10 +5,12 @@
 
 namespace inward {
 
-// For each node of a sample with this many distinct points: the cones of `surround` in up to four dimensions,
-// and the nearest points.
-int usual_cones(std::ptrdiff_t dimension, std::ptrdiff_t points);
-int usual_neighbours(std::ptrdiff_t dimension, std::ptrdiff_t points);
+// For a sample with this many distinct points: the parameters of `surround` in up to four dimensions, and of
+// `knn` in more.
+struct UsualNeighbours {
+  int k = 0, cones = 0, outline = 0;
+};
+UsualNeighbours usual_neighbours(std::ptrdiff_t dimension, std::ptrdiff_t points);
 
 struct PdeMethod {
   Options options;             // for `solve`

@@ -35,6 +35,28 @@ inline std::vector<double> spread_units(int count, int dimension) {
   return units;
 }
 
+// The rows that lie farthest along some of these unit vectors, in rising order. x is any point of the cloud.
+inline std::vector<std::uint32_t> outline_rows(const CloudSearch& search, Vector x, Vector units) {
+  std::vector<std::uint32_t> rows;
+  for (std::size_t first = 0; first < units.size(); first += x.size()) {
+    const Vector unit = units.subspan(first, x.size());
+    std::pair<double, std::uint32_t> best{infinity, 0};  // minus its height
+    search.walk(x, [&](const inward_cell& cell) {
+      double top = 0;
+      for (std::size_t axis = 0; axis < x.size(); ++axis)
+        top += unit[axis] * (unit[axis] > 0 ? cell.upper : cell.lower)[axis];
+      if (-top > best.first) return false;
+      for (std::size_t i = 0; cell.is_leaf != 0 && i < cell.count; ++i)
+        best = std::min(best, {-dot(unit, {cell.points + i * x.size(), x.size()}), cell.rows[i]});
+      return true;
+    });
+    rows.push_back(best.second);
+  }
+  std::ranges::sort(rows);
+  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+  return rows;
+}
+
 // Cone c has the directions that are nearest to spread_units' vector c, as a table
 // gives them. The search is exact, except that it may pass over a far point at the very edge of a cone.
 // Distances that agree to six digits are tied, so that rounding does not decide on a lattice.
