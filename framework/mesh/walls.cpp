@@ -8,6 +8,7 @@
 #include <random>
 
 #include "problem/shape.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 
@@ -43,23 +44,28 @@ std::vector<double> obstacle_points(const Problem& problem) {
   return points;
 }
 
-// Whether one of the points, which come nearest first, sees the arm at an angle with at most this cosine.
-bool is_met(const Offset& arm, const Offsets& points, double cosine) {
-  for (const auto& point : points.colwise()) {
-    if (point.squaredNorm() > arm.squaredNorm()) break;
-    const double product = point.dot(point - arm);
-    if (product > rounding * arm.squaredNorm()) continue;
-    const double lengths = point.norm() * (point - arm).norm();
-    if (lengths > 0 && product <= (cosine + rounding) * lengths) return true;
-  }
-  return false;
+// Whether the point sees the arm at an angle with at most this cosine. With 0 it is in the arm's ball.
+bool is_beside(const Offset& arm, const Offset& point, double cosine) {
+  const double product = point.dot(point - arm);
+  if (product > rounding * arm.squaredNorm()) return false;
+  const double lengths = point.norm() * (point - arm).norm();
+  return lengths > 0 && product <= (cosine + rounding) * lengths;
 }
 
-// The ball of any arm from a point that all but touches a wall cuts that wall. So an arm that leads away from
-// the nearest obstacle is blocked only within a narrower spindle.
-bool is_blocked(const Offset& arm, const Offsets& walls) {
+// The walls come nearest first. The ball of any arm from a point that all but touches a wall cuts that wall,
+// so for an arm that leads away from it only a narrower spindle counts.
+bool is_blocked(const Offset& arm, const Offsets& walls, const std::vector<double>& radii) {
   constexpr double away = -0.7, spindle = -0.6;
-  return is_met(arm, walls, arm.dot(walls.col(0)) < away * arm.norm() * walls.col(0).norm() ? spindle : 0);
+  const double squared = arm.squaredNorm();
+  const double cosine = arm.dot(walls.col(0)) < away * arm.norm() * walls.col(0).norm() ? spindle : 0;
+  Eigen::VectorXd side, first_side;
+  for (Eigen::Index i = 0; i < walls.cols() && walls.col(i).squaredNorm() <= squared; ++i) {
+    if (!is_beside(arm, walls.col(i), cosine)) continue;
+    side = walls.col(i) - walls.col(i).dot(arm) / squared * arm;
+    if (first_side.size() == 0) first_side = side;
+    if (side.norm() <= radii[i] || side.dot(first_side) < -0.3 * side.norm() * first_side.norm()) return true;
+  }
+  return false;
 }
 
 // The parts across the arm of the points that are abreast of it, within a few of its lengths.
@@ -100,7 +106,16 @@ Offsets nearest_first(std::vector<std::pair<double, const double*>>& points, con
 }  // namespace
 
 CloudWalls::CloudWalls(const Problem& problem)
-    : problem_(problem), points_(obstacle_points(problem)), tree_(points_, problem.domain.dimension) {}
+    : problem_(problem), points_(obstacle_points(problem)), tree_(points_, problem.domain.dimension) {
+  // Enough to close the gaps between it and the obstacle points around it.
+  constexpr double share = 0.75;
+  const std::size_t rank = problem.domain.dimension, around = 2 * std::min<std::size_t>(rank, 4);
+  radii_.resize(points_.size() / rank);
+  parallel_ranges(radii_.size(), 64, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+      radii_[i] = share * std::sqrt(tree_.nearest(&points_[i * rank], around + 1).back().squared);
+  });
+}
 
 void CloudWalls::drop_hidden(std::uint32_t row, std::vector<std::uint32_t>& neighbours) const {
   if (points_.empty()) return;
@@ -118,13 +133,17 @@ void CloudWalls::drop_hidden(std::uint32_t row, std::vector<std::uint32_t>& neig
               [&](std::size_t wall, double squared) { near.emplace_back(squared, &points_[wall * rank]); });
   if (near.empty()) return;
   const Offsets walls = nearest_first(near, x, rank), free = nearest_first(free_points, x, rank);
+  std::vector<double> radii(near.size());
+  for (std::size_t i = 0; i < near.size(); ++i) radii[i] = radii_[(near[i].second - points_.data()) / rank];
   Eigen::VectorXd arm(rank);
   std::erase_if(neighbours, [&](std::uint32_t other) {
     if (problem_.roles[other] == Role::wall) return false;
     for (int axis = 0; axis < rank; ++axis) arm[axis] = cloud.point(other)[axis] - x[axis];
-    if (is_blocked(arm, walls)) return true;
+    if (is_blocked(arm, walls, radii)) return true;
     // A longer arm through a gap has a shorter one beside it.
-    if (row < first_leak_ && !is_met(arm, free, 0) && passes_between(arm, walls, free)) {
+    const auto shortens = [&](const auto& point) { return is_beside(arm, point, 0); };
+    if (row < first_leak_ && std::none_of(free.colwise().begin(), free.colwise().end(), shortens) &&
+        passes_between(arm, walls, free)) {
       for (std::uint32_t seen = first_leak_; row < seen && !first_leak_.compare_exchange_weak(seen, row);) {
       }
     }

@@ -8,8 +8,9 @@
 
 namespace inward {
 
-// Obstacles are only points, so an arm is blocked if one is in the ball that has the arm as a diameter. That
-// seals a wall of one row, and leaves the short arms of a corridor. The problem must outlive it.
+// Obstacles are only points. Those count that lie in the ball with the arm as a diameter, which leaves the
+// short arms of a corridor. They block the arm if they are on both sides of it, or nearer to it than to one
+// another. The problem must outlive this.
 class CloudWalls {
  public:
   explicit CloudWalls(const Problem& problem);
@@ -21,7 +22,7 @@ class CloudWalls {
 
  private:
   const Problem& problem_;
-  std::vector<double> points_;
+  std::vector<double> points_, radii_;
   PointTree tree_;
   mutable std::atomic<std::uint32_t> first_leak_ = INWARD_NO_NODE;
 };

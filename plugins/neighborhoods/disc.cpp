@@ -8,8 +8,8 @@ namespace {
 using namespace inward;
 
 // As for `shell`, the best radius goes as sqrt(h x thickness), here with the spacing h of the points near x.
-// The factors were the best over ellipses, ellipsoids and polygons, by `curvature` and `affine`.
-constexpr double factor_in_plane = 1.5, factor_in_space = 1.3, least_spacings = 2.5;
+// The factor was the best on an ellipse and an ellipsoid, where the error hardly changes from 1.2 to 2.
+constexpr double radius_factor = 1.5, least_spacings = 2.5;
 
 // With 12 cones in 2-D and 24 in 3-D, the median distance in a uniform cloud is 1.6 spacings.
 constexpr double spacings_to_median = 1.6;
@@ -28,7 +28,8 @@ class Disc {
                                .summary = "the points beside circles or a sphere, and the nearest ones",
                                .domains = clouds,
                                .min_dimension = 2,
-                               .max_dimension = 3};
+                               .max_dimension = 3,
+                               .needs = feature::chords};
   static constexpr Parameter parameters[] = {
       real("scale", 1, 0.1, 10, "multiplies the radius, which goes as the root of the points' spacing")};
 
@@ -52,8 +53,7 @@ class Disc {
     if (found.empty()) return;
     std::ranges::sort(found, {}, &ConeSearch::Found::distance);
     const double h = found[found.size() / 2].distance / spacings_to_median, least = found[0].distance / 2;
-    const double factor = in_plane_ ? factor_in_plane : factor_in_space;
-    const double radius = scale_ * std::max(least_spacings * h, factor * std::sqrt(thickness_ * h));
+    const double radius = scale_ * std::max(least_spacings * h, radius_factor * std::sqrt(thickness_ * h));
     for (const ConeSearch::Range side : {ConeSearch::Range{radius, least, radius}, {radius, radius}}) {
       ring_.find(x, side, found);
       take();

@@ -128,7 +128,9 @@ TEST_CASE("a cloud with no boundary node is refused, unless the equation needs n
 TEST_CASE("a part of a cloud that no boundary node reaches is refused") {
   Array points = support::uniform_cloud(200, 2, 5);
   for (std::size_t row = 100; row < 200; ++row) points.values[2 * row] += 50;
-  CHECK_SAYS(refusal({{"equation", "eikonal"}, {"points", points}, {"domain", "x - 0.2"}}), "100");
+  const Flags apart{{"equation", "eikonal"}, {"points", points}, {"domain", "x - 0.2"}};
+  CHECK_SAYS(refusal(apart + Flags{{"neighborhood", "knn:k=80"}}), "100");
+  CHECK_SAYS(refusal(apart + Flags{{"quasiconcave", "off"}}), "100");
 }
 
 TEST_CASE("repeated points get equal values") {

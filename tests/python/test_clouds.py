@@ -139,12 +139,28 @@ def test_in_space_it_is_as_accurate_as_the_128_nearest():
     assert errors[0] < 1.1 * errors[1]
 
 
-@pytest.mark.parametrize("columns", [2, 3])
-def test_the_depth_of_two_clusters_is_near_the_exact_one(columns):
-    rows = np.random.default_rng(0).standard_normal((300, columns))
-    rows[:90] += 10
-    result, _ = quietly(inward.depth, rows, halfspace="exact")
+def two_clusters(count, columns):
+    rows = np.random.default_rng(0).standard_normal((count, columns))
+    rows[: count * 3 // 10] += 10
+    return rows
+
+
+@pytest.mark.parametrize("shape", [(300, 2), (300, 3), (6000, 2)])
+def test_the_depth_of_two_clusters_is_near_the_exact_one(shape):
+    result, _ = quietly(inward.depth, two_clusters(*shape), halfspace="exact")
     assert np.abs(result.pde_depth - result.halfspace_depth).max() <= 0.02
+
+
+def test_clusters_in_many_dimensions_are_warned_of():
+    assert "in 2 parts" in quietly(inward.depth, two_clusters(1000, 5))[1]
+
+
+def test_a_source_that_its_near_copies_hide_is_warned_of():
+    points = np.concatenate([uniform(300), np.zeros((1, 2)), 1e-7 * lattice(10, 10)])
+    domain = np.where(points[:, 0] < -0.9, 0.0, 1.0)
+    domain[300] = 0
+    said = quietly(inward.solve, "eikonal", points=points, domain=domain, quasiconcave="off")[1]
+    assert "has a near copy on the boundary" in said
 
 
 def ellipse(points, axes):
