@@ -38,13 +38,14 @@ void SiteBuilder::load(Node node, Values u, Mixing mixing) {
   has_values_ = u.at != nullptr;
   position_ = mesh_.position(node, coordinates_);
   rhs_ = scheme_.read_fields(node, fields_.data());
-  // f has a meaning only in the domain, so an arm that leaves it keeps f(x).
+  // f has a meaning only in the domain, so on a grid an arm that leaves it keeps f(x).
   if (gathers_rhs_) mesh_.gather_field(node, scheme_.rhs, rhs_, neighbour_rhs_.data());
 
   if (u.at != nullptr) mesh_.gather(node, u.at, values_.data());
   cuts_ = scheme_.cuts.at(node);
   lengths_ = geometry_.lengths();
   if (!cuts_.empty()) apply_cuts();
+  if (gathers_rhs_ && !mesh_.is_grid()) borrow_rhs();
   scheme_.tolls.add(node, lengths_, values_.data());
   if (u.at == nullptr) std::fill_n(values_.begin(), geometry_.neighbour_count(), u.everywhere);
 
@@ -75,6 +76,27 @@ void SiteBuilder::apply_cuts() {
     cut_lengths_[j] *= cut.share();
     for (int axis = 0; oriented && axis < rank_; ++axis) cut_offsets_[j * rank_ + axis] *= cut.share();
   });
+}
+
+// An arm of a cloud is too long to keep f(x) all the way to the boundary. Its end takes f from the nearest
+// unknown neighbour, which unlike an extrapolation keeps u monotone in f.
+void SiteBuilder::borrow_rhs() {
+  const int count = geometry_.neighbour_count();
+  const auto role = [&](int j) { return mesh_.role(mesh_.neighbour(geometry_.node(), j)); };
+  for (int j = 0; j < count; ++j) {
+    if (role(j) != Role::boundary) continue;
+    const double* offsets = geometry_.offsets();
+    const double share = lengths_[j] / geometry_.lengths()[j];
+    double least = lengths_[j] * lengths_[j];
+    for (int other = 0; other < count; ++other) {
+      double squared = 0;
+      for (int axis = 0; axis < rank_; ++axis)
+        squared += std::pow(share * offsets[j * rank_ + axis] - offsets[other * rank_ + axis], 2);
+      if (squared >= least || role(other) != Role::unknown) continue;
+      least = squared;
+      neighbour_rhs_[j] = neighbour_rhs_[other];
+    }
+  }
 }
 
 // Where some of its arms are cut, a mixture moves towards x along its own direction.

@@ -48,6 +48,7 @@ class SiteBuilder {
 
  private:
   void apply_cuts();
+  void borrow_rhs();
   void mix(int sample);
   void mix_for(Directions batch);
   template <class Visit>

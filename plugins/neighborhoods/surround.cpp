@@ -15,8 +15,11 @@ namespace {
 using namespace inward;
 
 // With these, `eikonal` is at least as accurate on a uniform cloud as with the 80 nearest points in 2-D, and
-// 128 in 3-D.
-int usual_cones(int dimension) { return dimension == 3 || dimension == 4 ? 112 : 48; }
+// 128 in 3-D. Within a reach, over half of the 320 stay empty.
+int usual_cones(int dimension, bool crosses) {
+  if (dimension != 3 && dimension != 4) return 48;
+  return crosses ? 112 : 320;
+}
 
 // Where cones cannot be searched: the paper's number of nearest points, and the rows that a cone tries.
 constexpr int nearest_in_many_dimensions = 30;
@@ -27,7 +30,7 @@ class Surround {
   static constexpr About about{
       .name = "surround", .summary = "the nearest point in every direction", .domains = clouds};
   static constexpr Parameter parameters[] = {
-      integer("cones", 0, 0, ConeSearch::most_cones, "of directions; 0 is 112 in 3-D and 4-D, and else 48"),
+      integer("cones", 0, 0, ConeSearch::most_cones, "of directions; 0 suits the dimension"),
       integer("k", 0, 0, 60000, "so many of the nearest points too; at least 30 in over four dimensions"),
       integer("outline", 0, 0, 60000, "also the points that lie farthest along so many directions"),
       real("inner", 0.02, 0, 0.5, "leave out the points nearer than this share of the median neighbour"),
@@ -40,9 +43,9 @@ class Surround {
         rank_(setup.dimension()),
         k_(setup.integer("k")),
         inner_(setup.real("inner")) {
-    const int count = setup.integer("cones") > 0 ? setup.integer("cones") : usual_cones(rank_);
     const std::string gaps = setup.choice("gaps");
     const bool crosses = gaps == "cross" || (gaps == "auto" && setup.quasiconcave());
+    const int count = setup.integer("cones") > 0 ? setup.integer("cones") : usual_cones(rank_, crosses);
     setup.note("cones", rank_ == 1 ? 2 : count);
     const bool many = rank_ > ConeSearch::most_dimensions;
     if (const int sides = setup.integer("outline"); sides > 0) {
@@ -83,8 +86,20 @@ class Surround {
   // In the order of the cones, which `sectors` makes use of.
   void add_by_cones(std::uint32_t node, std::vector<std::uint32_t>& rows) const {
     thread_local std::vector<ConeSearch::Found> found;
-    cones_->surround(cloud_.point(node), inner_, found);
-    const double own = reaches_.empty() ? infinity : reaches_[search_.first_rows()[node]];
+    const Vector x = cloud_.point(node);
+    double own = reaches_.empty() ? infinity : reaches_[search_.first_rows()[node]];
+    // On a rim, points beyond the reach may have a longer one. In the plane it is cheap to look for them
+    // always.
+    const double most = rank_ > 2 ? own : infinity;
+    cones_->surround(x, inner_, found, most);
+    if (most < infinity && is_lopsided(x, found)) cones_->surround(x, inner_, found);
+    // The reach of a point in a speck holds only its near copies, so it takes the nearer half of the others.
+    if (own < infinity &&
+        std::ranges::none_of(found, [&](const auto& near) { return near.distance <= own; })) {
+      std::erase_if(found, [](const auto& near) { return near.row == INWARD_NO_NODE; });
+      std::ranges::sort(found, {}, &ConeSearch::Found::distance);
+      if (!found.empty()) own = found[found.size() / 2].distance;
+    }
     for (const auto [row, distance] : found) {
       if (row != INWARD_NO_NODE && (distance <= own || distance <= reaches_[row])) rows.push_back(row);
     }
@@ -97,16 +112,29 @@ class Surround {
     return unit;
   }
 
-  // How far x sees without crossing a hole. Mostly that is the ball with a point and a half for each cone.
+  // On a flat rim the mean of the unit vectors is about a half.
+  bool is_lopsided(Vector x, const std::vector<ConeSearch::Found>& found) const {
+    constexpr double most_mean = 0.25;
+    Offset sum{};
+    double count = 0;
+    for (const auto& near : found) {
+      if (near.row == INWARD_NO_NODE) continue;
+      std::ranges::transform(sum, unit_to(x, near.row), sum.begin(), std::plus());
+      ++count;
+    }
+    return count < 4 * rank_ || std::sqrt(dot(sum, sum)) > most_mean * count;
+  }
+
+  // How far x sees without crossing a hole. Mostly that is the ball of its 72 or 150 nearest points.
   // But on a scan line, or beside a far denser part, that ball shows few directions. Then x sees as far as it
   // takes to find more. A lone curve, which has no others on both sides of it, keeps the ball.
   double reach(Vector x) const {
-    constexpr double points_per_cone = 1.5, tie = 1 + 1e-5, widening = 1.8;
+    constexpr double tie = 1 + 1e-5, widening = 1.8;
     constexpr std::size_t directions = 8;
     thread_local std::vector<std::uint32_t> rows;
     thread_local std::vector<ConeSearch::Found> found;
     rows.clear();
-    search_.nearest(x, static_cast<int>(points_per_cone * std::max(cones_->count(), 32)), rows);
+    search_.nearest(x, rank_ <= 2 ? 72 : 150, rows);
     if (rows.empty()) return 0;
     const double ball = tie * std::sqrt(squared_distance(x.data(), cloud_.point(rows.back()).data(), rank_));
     for (const double most : {ball, infinity}) {

@@ -71,6 +71,19 @@ def test_near_copies_cost_and_give_what_exact_copies_do(each):
     assert np.abs(near.u[::each] - alone.u).max() < 1e-3
 
 
+def test_with_the_test_off_near_copies_still_reach_other_points():
+    points = copies(100, 100)
+    assert (
+        np.abs(to_disc(points, quasiconcave="off")[0].u - (0.9 - np.linalg.norm(points, axis=1))).max() < 0.1
+    )
+
+
+def test_an_arm_to_the_boundary_follows_a_varying_f():
+    level = "0.81 - x^2 - y^2"
+    problem = {"points": uniform(3000), "domain": level, "exact": level, "rhs": "2 * sqrt(x^2 + y^2)"}
+    assert quietly(inward.solve, "eikonal", **problem)[0].report["errors"]["relative_l1"] < 0.03
+
+
 def test_with_the_test_on_a_hole_is_crossed():
     points = lattice(51, 51)
     points = points[np.hypot(points[:, 0] - 0.4, points[:, 1]) > 0.3]
@@ -91,7 +104,10 @@ def test_with_the_test_off_the_front_goes_round_a_hole(points):
     points = points[(np.abs(points[:, 0]) > 0.15) | (points[:, 1] > 0.5)]
     behind = is_behind(points)
     assert np.abs(from_left(points)[0].u - round_the_tip(points, 0.15))[behind].max() < 0.12
-    assert np.abs(from_left(points, neighborhood="surround:gaps=cross")[0].u - points[:, 0] - 0.9)[behind].max() < 0.05
+    assert (
+        np.abs(from_left(points, neighborhood="surround:gaps=cross")[0].u - points[:, 0] - 0.9)[behind].max()
+        < 0.05
+    )
 
 
 @pytest.mark.parametrize("neighborhood", ["surround", "knn:k=80"])
@@ -117,7 +133,9 @@ def test_a_wall_with_chance_gaps_is_warned_of():
 def test_a_path_keeps_to_its_side_of_a_wall():
     points = lattice(41, 41)
     speed = np.where((np.abs(points[:, 0]) < 1e-9) & (points[:, 1] < 0.51), 0.0, 1.0)
-    result, said = quietly(inward.distance, points=points, speed=speed, sources=[(-0.5, -0.5)], targets=[(0.5, -0.5)])
+    result, said = quietly(
+        inward.distance, points=points, speed=speed, sources=[(-0.5, -0.5)], targets=[(0.5, -0.5)]
+    )
     assert result.paths[0][:, 1].max() > 0.5
     assert "wall" not in said
 
@@ -156,9 +174,9 @@ def test_clusters_in_many_dimensions_are_warned_of():
 
 
 def test_a_source_that_its_near_copies_hide_is_warned_of():
-    points = np.concatenate([uniform(300), np.zeros((1, 2)), 1e-7 * lattice(10, 10)])
+    points = np.concatenate([uniform(2000), np.zeros((1, 2)), 1e-7 * lattice(10, 10)])
     domain = np.where(points[:, 0] < -0.9, 0.0, 1.0)
-    domain[300] = 0
+    domain[2000] = 0
     said = quietly(inward.solve, "eikonal", points=points, domain=domain, quasiconcave="off")[1]
     assert "has a near copy on the boundary" in said
 

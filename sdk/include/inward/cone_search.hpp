@@ -96,9 +96,9 @@ class ConeSearch {
 
   // The nearest in each cone. Near copies of x would hide what lies beyond them, so with `inner` above 0 it
   // leaves out the points nearer than that share of the median distance, and a clump that is just a speck.
-  void surround(Vector x, double inner, std::vector<Found>& found) const {
+  void surround(Vector x, double inner, std::vector<Found>& found, double most = infinity) const {
     thread_local std::vector<double> distances;
-    for (Range range;;) {
+    for (Range range{.most = most};;) {
       find(x, range, found);
       distances.clear();
       for (const Found& near : found) {
