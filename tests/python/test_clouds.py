@@ -2,9 +2,10 @@
 
 import warnings
 
-import inward
 import numpy as np
 import pytest
+
+import inward
 
 DISC = "0.9 - sqrt(x^2 + y^2)"
 
