@@ -28,8 +28,7 @@ class Disc {
                                .summary = "the points beside circles or a sphere, and the nearest ones",
                                .domains = clouds,
                                .min_dimension = 2,
-                               .max_dimension = 3,
-                               .needs = feature::chords};
+                               .max_dimension = 3};
   static constexpr Parameter parameters[] = {
       real("scale", 1, 0.1, 10, "multiplies the radius, which goes as the root of the points' spacing")};
 
