@@ -118,7 +118,8 @@ void SchemeOperator::prefetch(Node node, const double* u) const {
   scheme_.mesh.prefetch(node, u);
   if (scheme_.mesh.is_grid()) return;
   const NodeStencil& stencil = scheme_.stencils.at(node);
-  for (int line = 0; stencil.lengths != nullptr && line < 3; ++line) __builtin_prefetch(stencil.lengths + 8 * line);
+  for (int line = 0; stencil.lengths != nullptr && line < 3; ++line)
+    __builtin_prefetch(stencil.lengths + 8 * line);
   for (int line = 0; stencil.masks != nullptr && line < 2; ++line)
     __builtin_prefetch(stencil.masks + 16 * line);
 }

@@ -141,12 +141,16 @@ class AnisotropicFront {
   // The term that gives F_h.
   Term best(const Site& x, const Arms& arms, double t) const {
     if (x.dimension() != 2)
-      throw std::invalid_argument("it has a scheme for a speed that reads both the normal and a curvature only in 2-D");
+      throw std::invalid_argument(
+          "it has a scheme for a speed that reads both the normal and a curvature only in 2-D");
     const inward_layout& layout = arms.layout();
-    const std::size_t first = layout.ring_starts[2 * layout.ring_count - 1], count = layout.link_count - first;
-    if (count == 0) throw std::invalid_argument("a speed that reads the normal needs links between the chords");
+    const std::size_t first = layout.ring_starts[2 * layout.ring_count - 1],
+                      count = layout.link_count - first;
+    if (count == 0)
+      throw std::invalid_argument("a speed that reads the normal needs links between the chords");
     const auto term_of = [&](std::size_t link) {
-      const int a = layout.links[2 * (first + link)], b = layout.links[2 * (first + link) + 1], half = layout.chord_count;
+      const int a = layout.links[2 * (first + link)], b = layout.links[2 * (first + link) + 1],
+                half = layout.chord_count;
       return Term{.ends = {a, b, a < half ? a + half : a - half, b < half ? b + half : b - half}};
     };
     thread_local std::vector<double> bends;
@@ -157,7 +161,8 @@ class AnisotropicFront {
     Term largest;
     try_link(x, arms, term_of(tangent), t, largest);
     for (std::size_t link = 0; link < count; ++link) {
-      if (link != tangent && bound(arms, bends[link], slope) > largest.value) try_link(x, arms, term_of(link), t, largest);
+      if (link != tangent && bound(arms, bends[link], slope) > largest.value)
+        try_link(x, arms, term_of(link), t, largest);
     }
     return largest;
   }

@@ -123,7 +123,8 @@ class SpeedLaw {
   // and V(c k) / c does not rise with c. It throws a counterexample. `length` is a typical radius.
   void require_monotone(const auto& at, double length) const {
     constexpr int decades = 4, steps_in_decade = 4;
-    const double growth = std::pow(10, 1.0 / steps_in_decade), unit = length > 0 ? std::pow(10, -std::round(std::log10(length))) : 1;
+    const double growth = std::pow(10, 1.0 / steps_in_decade),
+                 unit = length > 0 ? std::pow(10, -std::round(std::log10(length))) : 1;
     for_each_normal([&](const std::vector<double>& normal) {
       const auto state = [&](double first, double second) {
         const double speed = law_.speed(Front(at, normal.data(), first + second, first * second));
