@@ -31,7 +31,9 @@ INWARD_INLINE bool any_negative(double a) { return a < 0; }
 // A bit for each lane in which a < b, and one for every lane.
 INWARD_INLINE unsigned lanes_less(double a, double b) { return a < b ? 1 : 0; }
 template <class Real>
-inline constexpr unsigned all_lanes = (1U << sizeof(Real) / sizeof(double)) - 1;
+inline constexpr unsigned all_lanes = (1U << Real::count) - 1;
+template <>
+inline constexpr unsigned all_lanes<double> = 1;
 
 // base^power for a base >= 0. The usual powers need no logarithm.
 template <class Real>

@@ -176,9 +176,10 @@ class SpeedLaw {
     const int count = reads_ == 0 || reads(reads::normal) ? 64 : 1;
     std::vector<double> normal(rank_);
     for (int i = 0; i < count; ++i) {
-      for (int axis = 0; axis < rank_; ++axis)
-        normal[axis] =
-            std::cos(2 * std::numbers::pi * i / count * (1 + axis / 2 * 6) - axis * std::numbers::pi / 2);
+      for (int axis = 0; axis < rank_; ++axis) {
+        const int turns = 1 + axis / 2 * 6;
+        normal[axis] = std::cos(2 * std::numbers::pi * (static_cast<double>(i * turns) / count - axis / 4.0));
+      }
       const double length = std::sqrt(dot(normal, normal));
       for (double& component : normal) component /= length;
       visit(normal);
