@@ -152,6 +152,9 @@ void warn_of_inaccuracy(const SchemeOperator& scheme_operator, const std::vector
                        follows(assembly.stencil().choice(), rows[0].stencil)))
     return;
   if (!scheme.mesh.is_grid()) {
+    // A graph that the user gives is a part of the problem.
+    const std::vector<inward_parameter>& parameters = assembly.neighborhood().plugin().parameters;
+    if (std::ranges::count(parameters, std::uint32_t{INWARD_TABLE}, &inward_parameter::type) > 0) return;
     if (const char* fault = fault_of_arms(scheme)) {
       journal.warn(fmt::format("u may be off by 10% or more: with {}, the arms are {}. Try other partners",
                                partners_of(assembly), fault));

@@ -205,10 +205,10 @@ class Chords {
   static constexpr About about{.name = "chords",
                                .summary = "chords between opposite neighbours, or interpolated on a cloud",
                                .min_dimension = 2,
-                               .max_dimension = 3,
                                .provides = feature::chords};
 
   explicit Chords(const Setup& setup) {
+    if (setup.dimension() > 3) throw std::invalid_argument("it has chords in at most 3 dimensions");
     if (!setup.domain().is_grid()) pattern_.emplace(setup.domain());
   }
 

@@ -62,7 +62,7 @@ class CurvatureFront {
   // As shares of a lift: a step that ends the search, and the first one.
   static constexpr double settled = 1e-8, probe = 1e-5;
   // Beyond these, which few nodes need, a plain search takes over.
-  static constexpr int most_scans = 6, most_secants = 60;
+  static constexpr int most_scans = 6, most_secants = 100;
 
   // The largest of a grid, or that of a cloud if it were one.
   static double spacing_of(const Nodes& nodes) {
@@ -117,7 +117,9 @@ class CurvatureFront {
     Bends<Real> expected{{infinity}, {infinity}};
     for (int scan = 0;; ++scan) {
       const Bends<Real> bends = chord_bends(arms, t, dents_);
-      const Real scale = lift(Real(x.rhs()), bends), width = max(settled * scale, 4e-16 * abs(t));
+      const Real scale = lift(Real(x.rhs()), bends),
+                 width = max(settled * abs(bends.most.value) / bends.most.rate,
+                             max(4e-16 * abs(t), 1e-18 * scale));
       const Real surprise =
           max(abs(bends.least.value - expected.least.value), abs(bends.most.value - expected.most.value));
       const Real done = if_less(open, 0, surprise - width * bends.most.rate, 0);
