@@ -23,7 +23,8 @@ set_source_files_properties(commands/solve/version.cpp PROPERTIES
   COMPILE_DEFINITIONS INWARD_VERSION="${PROJECT_VERSION}")
 inward_part(commands/depth inward_solve)
 inward_part(commands/distance inward_solve)
-inward_part(commands/converge inward_solve)
+inward_part(commands/flow inward_solve Eigen3::Eigen)
+inward_part(commands/converge inward_flow)
 inward_part(commands/check inward_solve)
 # Not a fast path, so it is kept small and quick to build.
 target_compile_options(inward_check PRIVATE -O1)
@@ -32,7 +33,7 @@ include(../cmake/templates.cmake)
 inward_embed_templates(inward_new)
 
 # The parts that define what include/inward/ declares.
-set(public_parts inward_options inward_solve inward_depth inward_distance)
+set(public_parts inward_options inward_solve inward_depth inward_distance inward_flow)
 
 # The whole host as static parts, with its inner headers, for the program and the tests.
 add_library(inward_host INTERFACE)

@@ -31,7 +31,7 @@ set_source_files_properties(properties/pinned.cpp PROPERTIES COMPILE_DEFINITIONS
   "PINNED_LIST=\"${CMAKE_CURRENT_SOURCE_DIR}/properties/assembled.txt\";FOUND_LIST=\"${CMAKE_CURRENT_BINARY_DIR}/assembled.txt\"")
 inward_suite(neighborhoods inward_plugin)
 target_compile_definitions(test_neighborhoods PRIVATE INWARD_PLUGINS="${PROJECT_BINARY_DIR}/lib/inward")
-add_dependencies(test_neighborhoods plugin_knn plugin_radius plugin_graph plugin_window)
+add_dependencies(test_neighborhoods plugin_knn plugin_radius plugin_graph plugin_surround plugin_window)
 inward_suite(depth test_run_support)
 add_dependencies(test_depth inward_plugins)
 inward_suite(integrals test_run_support)

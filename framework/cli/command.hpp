@@ -23,6 +23,7 @@ std::string solve_summary(const std::string& report);
 
 Command solve_command();
 Command distance_command();
+Command flow_command();
 Command depth_command();
 Command converge_command();
 Command plugins_command();

@@ -37,6 +37,9 @@ Examples:
   Two schemes side by side, against the first one's finest result:
     inward converge --sizes 32,64,128 --equation curvature --equation curvature-classic --box -1:1 \
         --domain "1 - x^2 - 4*y^2" --out compare.svg --out compare.csv
+  The two orders of a flow in time, by their distance from the exact front:
+    inward converge --sizes 64,128,256 --equation curvature --times 0.1 --order 1 --order 2 --box -1:1 \
+        --domain "0.64 - x^2 - y^2" --exact "0.44 - x^2 - y^2"
   Random clouds in a ball:
     inward converge --sizes 2000,8000,32000 --equation eikonal --points random --dimension 3 --box -1:1 \
         --domain "0.8 - x^2 - y^2 - z^2" --boundary-values "1 - sqrt(x^2 + y^2 + z^2)" \

@@ -13,14 +13,15 @@ namespace {
 
 std::vector<Command> commands() {
   return {
-      solve_command(),   distance_command(), depth_command(), converge_command(),
-      plugins_command(), new_command(),      check_command(),
+      solve_command(),    distance_command(), flow_command(), depth_command(),
+      converge_command(), plugins_command(),  new_command(),  check_command(),
   };
 }
 
 std::string overview() {
   std::string text =
-      "inward solves PDEs whose solutions have convex level sets, on grids and point clouds.\n\n"
+      "inward solves PDEs whose solutions have convex level sets, on grids and point clouds, and moves\n"
+      "fronts of any shape in time.\n\n"
       "Usage: inward COMMAND [OPTIONS]\n\nCommands:\n";
   for (const Command& command : commands())
     text += fmt::format("  {:<10}{}\n", command.name, command.summary);
@@ -30,6 +31,7 @@ std::string overview() {
 Examples:
   inward solve --equation affine --domain shape.png --out flow.png
   inward distance --domain shape.png --signed --out distance.npy
+  inward flow --equation curvature --domain shape.png --times 100,200 --out flow.png
   inward depth table.csv --out depth.csv --plot bagplot.png
 
 Exit status: 0 done; 1 a check or a write failed; 2 bad usage or input; 3 not converged.

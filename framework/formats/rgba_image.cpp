@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 #include <png.h>
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
 #include <csetjmp>
 #include <cstdio>
 #include <cstring>
@@ -104,8 +106,49 @@ class Decoder {
   png_infop info_;
 };
 
+// The file has no chunk for its gamma, so a viewer shows both depths alike. Like Decoder::guarded, this
+// creates nothing that has a destructor.
+bool write_grey_rows(std::vector<png_bytep>& rows, std::size_t columns, int bits, std::string& out) {
+  png_structp png = png_create_write_struct(
+      PNG_LIBPNG_VER_STRING, nullptr, [](png_structp own, const char*) { png_longjmp(own, 1); }, nullptr);
+  png_infop info = png_create_info_struct(png);
+  if (info == nullptr || setjmp(png_jmpbuf(png))) {
+    png_destroy_write_struct(&png, &info);
+    return false;
+  }
+  const auto append = [](png_structp own, png_bytep data, std::size_t count) {
+    auto& bytes = *static_cast<std::string*>(png_get_io_ptr(own));
+    if (bytes.size() + count > bytes.capacity()) png_error(own, "no room");
+    bytes.append(reinterpret_cast<const char*>(data), count);
+  };
+  png_set_write_fn(png, &out, append, [](png_structp) {});
+  png_set_IHDR(png, info, columns, rows.size(), bits, PNG_COLOR_TYPE_GRAY, PNG_INTERLACE_NONE,
+               PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+  png_set_rows(png, info, rows.data());
+  png_write_png(png, info, PNG_TRANSFORM_IDENTITY, nullptr);
+  png_destroy_write_struct(&png, &info);
+  return true;
+}
+
 }  // namespace
 
 RgbaImage decode_png(std::string_view bytes, std::string_view name) { return Decoder(bytes, name).decode(); }
+
+std::string encode_grey_png(std::size_t rows, std::size_t columns, std::span<const double> grey, int bits) {
+  std::vector<png_byte> samples;
+  for (const double value : grey) {
+    const long level = std::lround(std::clamp(value, 0.0, 1.0) * ((1 << bits) - 1));
+    if (bits == 16) samples.push_back(static_cast<png_byte>(level >> 8));
+    samples.push_back(static_cast<png_byte>(level));
+  }
+  std::vector<png_bytep> starts(rows);
+  for (std::size_t i = 0; i < rows; ++i) starts[i] = &samples[i * columns * bits / 8];
+  // Deflate adds a few bytes in a thousand at worst. With the room in hand, nothing throws within libpng.
+  std::string out;
+  out.reserve((samples.size() + rows) * 9 / 8 + 1024);
+  if (!write_grey_rows(starts, columns, bits, out))
+    throw Error(fmt::format("cannot write a PNG image of {}x{} pixels", columns, rows), Status::failed);
+  return out;
+}
 
 }  // namespace inward

@@ -4,6 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -21,5 +23,8 @@ struct RgbaImage {
 };
 
 RgbaImage decode_png(std::string_view bytes, std::string_view name);
+
+// `grey` is from 0 (black) to 1 (white), row by row, and `bits` is 8 or 16.
+std::string encode_grey_png(std::size_t rows, std::size_t columns, std::span<const double> grey, int bits);
 
 }  // namespace inward

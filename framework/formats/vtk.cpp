@@ -109,6 +109,18 @@ class XmlFile {
   std::string data_;
 };
 
+std::string poly_data(const Array& points, std::string_view kind, std::span<const std::int64_t> cells,
+                      std::span<const std::int64_t> ends, std::span<const NamedValues> arrays) {
+  XmlFile file;
+  std::string piece =
+      fmt::format("<Piece NumberOfPoints=\"{}\" NumberOf{}=\"{}\">\n", points.shape.at(0), kind, ends.size());
+  piece += file.point_data({}, arrays);
+  piece += "<Points>" + file.array<double>(in_space(points), "Points", 3) + "</Points>\n";
+  piece += fmt::format("<{}>{}", kind, file.array(cells, "connectivity"));
+  piece += fmt::format("{}</{}>\n", file.array(ends, "offsets"), kind);
+  return file.bytes("PolyData", "", piece);
+}
+
 }  // namespace
 
 std::string encode_vtk_grid(std::span<const std::size_t> shape, std::span<const double> first,
@@ -154,13 +166,19 @@ std::string encode_vtp(const Array& points, std::span<const NamedValues> arrays)
   std::vector<std::int64_t> numbers(count + 1);
   for (std::size_t i = 0; i <= count; ++i) numbers[i] = i;
   const std::span<const std::int64_t> all = numbers;
-  XmlFile file;
-  std::string piece = fmt::format("<Piece NumberOfPoints=\"{0}\" NumberOfVerts=\"{0}\">\n", count);
-  piece += file.point_data({}, arrays);
-  piece += "<Points>" + file.array<double>(in_space(points), "Points", 3) + "</Points>\n";
-  piece += "<Verts>" + file.array(all.first(count), "connectivity");
-  piece += file.array(all.last(count), "offsets") + "</Verts>\n";
-  return file.bytes("PolyData", "", piece);
+  return poly_data(points, "Verts", all.first(count), all.last(count), arrays);
+}
+
+std::string encode_vtp_cells(const Array& points, const Cells& cells, std::span<const NamedValues> arrays) {
+  return poly_data(points, cells.are_polygons ? "Polys" : "Lines", cells.points, cells.ends, arrays);
+}
+
+std::string encode_pvd(std::span<const double> times, std::span<const std::string> files) {
+  std::string out = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
+  for (std::size_t i = 0; i < times.size(); ++i)
+    out +=
+        fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", times[i], xml_attribute(files[i]));
+  return out + "</Collection>\n</VTKFile>\n";
 }
 
 }  // namespace inward

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <inward/array.hpp>
 #include <span>
 #include <string>
@@ -28,5 +29,17 @@ std::string encode_vti(std::span<const std::size_t> shape, std::span<const doubl
 std::string encode_vtk_cloud(const Array& points, std::span<const NamedValues> arrays);
 // XML .vtp:
 std::string encode_vtp(const Array& points, std::span<const NamedValues> arrays);
+
+// Polylines or polygons, by the numbers of their points.
+struct Cells {
+  bool are_polygons = false;
+  std::vector<std::int64_t> points = {};
+  std::vector<std::int64_t> ends = {};  // of each cell in `points`
+};
+
+std::string encode_vtp_cells(const Array& points, const Cells& cells, std::span<const NamedValues> arrays);
+
+// A series in time, which names a file in its own folder for each.
+std::string encode_pvd(std::span<const double> times, std::span<const std::string> files);
 
 }  // namespace inward

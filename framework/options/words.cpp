@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <inward/error.hpp>
 #include <numeric>
 
 #include "formats/text.hpp"
@@ -40,6 +42,31 @@ std::vector<std::string> split(std::string_view text, char separator) {
     }
   }
   return pieces;
+}
+
+std::vector<double> read_numbers(std::string_view flag, const std::string& text, int most) {
+  const Error refusal(
+      fmt::format("{} must be up to {} numbers as in 0.1,0.2,0.5, or FIRST:LAST:STEP as in 0:1:0.25, not {}",
+                  flag, most, excerpt(text)));
+  const bool is_range = text.find(':') != std::string::npos;
+  std::vector<double> numbers;
+  for (const std::string& piece : split(text, is_range ? ':' : ',')) {
+    const std::optional<double> number = parse_number(piece);
+    if (!number || !std::isfinite(*number)) throw Error(refusal);
+    numbers.push_back(*number);
+  }
+  if (is_range) {
+    if (numbers.size() != 3) throw Error(refusal);
+    const double first = numbers[0], step = numbers[2],
+                 steps = std::floor((numbers[1] - first) / step + 1e-9);
+    if (!(steps >= 0 && steps < most)) throw Error(refusal);
+    numbers.clear();
+    // With 15 digits, 3 steps of 0.1 are 0.3.
+    for (int i = 0; i <= steps; ++i)
+      numbers.push_back(parse_number(fmt::format("{:.15g}", first + i * step)).value_or(first));
+  }
+  if (numbers.empty() || std::ssize(numbers) > most) throw Error(refusal);
+  return numbers;
 }
 
 std::string suggest(std::string_view typed, const std::vector<std::string>& known) {

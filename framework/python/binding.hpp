@@ -83,5 +83,6 @@ auto observed(const py::function& warn, Call call) {
 void bind_solve(py::module_& module);
 void bind_depth(py::module_& module);
 void bind_distance(py::module_& module);
+void bind_flow(py::module_& module);
 
 }  // namespace inward::python

@@ -51,6 +51,7 @@ PYBIND11_MODULE(_core, module) {
   bind_solve(module);
   bind_depth(module);
   bind_distance(module);
+  bind_flow(module);
   module.def("plugins", [](const inward::Options& options, const py::function& warn) {
     return to_text(observed(warn, [&](const auto& observer) { return inward::plugins(options, observer); }));
   });

@@ -7,6 +7,7 @@
 
 #include "commands/converge/refinement.hpp"
 #include "commands/converge/study_files.hpp"
+#include "commands/flow/motion.hpp"
 #include "commands/solve/option_tables.hpp"
 #include "commands/solve/report.hpp"
 #include "formats/output.hpp"
@@ -17,7 +18,13 @@ namespace inward {
 namespace {
 
 // These may be given several times, and each combination of their values is a scheme.
-constexpr const char* compared_keys[] = {"equation", "neighborhood", "stencil", "integral", "solver"};
+constexpr const char* compared_keys[] = {"equation", "neighborhood", "stencil",
+                                         "integral", "solver",       "order"};
+
+// A study with --times is of `inward flow`, which takes none of these.
+constexpr const char* solve_keys[] = {"integral",     "solver",          "start",   "initial",
+                                      "tolerance",    "max-sweeps",      "edges",   "connect",
+                                      "quasiconcave", "boundary-values", "density", "detect-boundary"};
 
 struct Variant {
   std::string label;
@@ -39,7 +46,8 @@ std::vector<Variant> read_variants(const Settings& settings) {
     for (const Variant& variant : variants) {
       for (const std::string& value : values) {
         Variant& next = combined.emplace_back(variant);
-        next.label += (next.label.empty() ? "" : " + ") + value;
+        next.label += fmt::format("{}{}{}", next.label.empty() ? "" : " + ",
+                                  key == std::string_view("order") ? "order " : "", value);
         next.values.emplace_back(key, value);
       }
     }
@@ -69,10 +77,23 @@ double fitted_order(std::span<const Trial> trials) {
   return count < 2 ? NAN : (count * xy - x * y) / (count * xx - x * x);
 }
 
+bool is_flow(const Settings& settings) {
+  const bool has_times = settings.has("times");
+  for (const char* key : solve_keys) {
+    if (has_times && settings.has(key))
+      throw Error(fmt::format("--{} is not for a flow, which --times asks for", key));
+  }
+  if (!has_times && (settings.has("order") || settings.has("grow")))
+    throw Error("--order and --grow are for a flow, which needs --times");
+  if (has_times && !settings.has("domain")) throw Error("a study of a flow needs a shape; give --domain");
+  return has_times;
+}
+
 class Runner {
  public:
   Runner(Settings& settings, const inward_library* library)
       : settings_(settings),
+        is_flow_(is_flow(settings)),
         norm_(settings.choice("norm", {"l1", "relative-l1", "mse", "max"})),
         variants_(read_variants(settings)),
         refinement_(settings),
@@ -83,7 +104,8 @@ class Runner {
     for (const Variant& variant : variants_) {
       Settings own = variant.applied_to(settings, settings.journal());
       read_solver_options(own);
-      plugins_.push_back(describe_plugins(Assembly(smallest, catalog_, own)));
+      plugins_.push_back(is_flow_ ? flows::Motion(smallest, flows::read_request(own), catalog_, own).plugins()
+                                  : describe_plugins(Assembly(smallest, catalog_, own)));
       settings.adopt_inputs(own);
     }
   }
@@ -138,6 +160,7 @@ class Runner {
     };
     Journal journal({progress, warn});
     Settings own = variants_[scheme].applied_to(settings_, journal);
+    if (is_flow_) return try_flow(trial, problem, own);
     const SolverOptions options = read_solver_options(own);
 
     const auto start = std::chrono::steady_clock::now();
@@ -162,7 +185,33 @@ class Runner {
     return trial;
   }
 
+  // The error is the distance between fronts, at the last time.
+  Trial try_flow(Trial trial, const Problem& problem, Settings& own) {
+    const Domain& grid = problem.domain;
+    const auto start = std::chrono::steady_clock::now();
+    flows::Motion motion(problem, flows::read_request(own), catalog_, own);
+    const Array u = motion.run(problem.level.sample(grid));
+    trial.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    settings_.journal().lap("solve");
+    trial.sweeps = motion.record()["sweeps"];
+    trial.converged = true;
+
+    const auto last = std::span(u.values).last(grid.count);
+    const Field own_front(
+        std::make_shared<const Array>(Array{grid.array_shape(), {last.begin(), last.end()}}),
+        std::make_shared<const Domain>(grid));
+    const bool is_reference = !problem.exact && !finest_front_;
+    if (is_reference) finest_front_ = own_front;
+    trial.errors = flows::front_errors(grid, last, problem.exact.value_or(finest_front_.value_or(own_front)));
+    if (!trial.errors)
+      throw Error(fmt::format("at {} there is no front at the last time; give an earlier one", trial.nodes));
+    if (is_reference) trial.errors.reset();
+    if (trial.errors) trial.error = in_norm(*trial.errors, norm_);
+    return trial;
+  }
+
   Settings& settings_;
+  bool is_flow_;
   std::string norm_;
   std::vector<Variant> variants_;
   Refinement refinement_;
@@ -170,6 +219,7 @@ class Runner {
   Json plugins_ = Json::array();
   Domain finest_;
   std::vector<double> finest_u_;
+  std::optional<Field> finest_front_;
 };
 
 Study converge_with(Settings& settings, const inward_library* own) {
@@ -197,7 +247,11 @@ std::vector<OptionInfo> converge_options() {
       {"sizes", "N,N,...", "nodes along a grid's longest axis, or points of a cloud"},
       {"norm", "NAME", "of the error in the table and the plot: l1, relative-l1, mse or max"},
       {"dimension", "D", "where no grid or file gives it (default: that of --box, or 2)"},
-      {"seed", "S", "of --points random (default: 0)"}};
+      {"seed", "S", "of --points random (default: 0)"},
+      {"times", "T",
+       "study 'inward flow' up to this time; --exact is then a function that is 0 on the front"},
+      {"order", "2|1", "of the flow", true},
+      {"grow", nullptr, "the flow goes outward"}};
   for (OptionInfo option : solve_options()) {
     const std::string_view key = option.name;
     if (key == "levels" || key == "level-lines" || key == "diagnostics") continue;

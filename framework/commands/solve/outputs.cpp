@@ -20,31 +20,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr double most_levels = 1000;
+constexpr int most_levels = 1000;
 
 std::vector<double> read_levels(const Settings& settings) {
   if (!settings.has("levels")) return {};
-  const std::string text = settings.text("levels");
-  const Error refusal(fmt::format(
-      "--levels must be up to {} numbers as in 0.1,0.2,0.5, or FIRST:LAST:STEP as in 0:1:0.25, not {}",
-      most_levels, excerpt(text)));
-  const bool is_range = text.find(':') != std::string::npos;
-  std::vector<double> levels;
-  for (const std::string& piece : split(text, is_range ? ':' : ',')) {
-    const std::optional<double> level = parse_number(piece);
-    if (!level || !std::isfinite(*level)) throw Error(refusal);
-    levels.push_back(*level);
-  }
-  if (is_range) {
-    if (levels.size() != 3) throw Error(refusal);
-    const double first = levels[0], step = levels[2], steps = std::floor((levels[1] - first) / step + 1e-9);
-    if (!(steps >= 0 && steps < most_levels)) throw Error(refusal);
-    levels.clear();
-    // With 15 digits, 3 steps of 0.1 are 0.3.
-    for (int i = 0; i <= steps; ++i)
-      levels.push_back(parse_number(fmt::format("{:.15g}", first + i * step)).value_or(first));
-  }
-  if (static_cast<double>(levels.size()) > most_levels) throw Error(refusal);
+  std::vector<double> levels = read_numbers("--levels", settings.text("levels"), most_levels);
   std::sort(levels.begin(), levels.end());
   levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
   return levels;

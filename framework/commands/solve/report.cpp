@@ -59,31 +59,8 @@ void spell_out_defaults(Json& given, const Settings& settings, const Assembly& a
   for (const Instance* instance : instances(assembly)) {
     const Plugin& plugin = instance->plugin();
     given[kind_name(plugin.raw.kind)] = instance->choice().spec();
-    // It may have been found through INWARD_PLUGIN_PATH, which the next run need not have.
-    if (plugin.file.empty() || plugin.file.parent_path() == shipped_plugin_folder()) continue;
-    Json& path = given["plugin-path"];
-    const auto covers = [&](const Json& entry) {
-      return entry == plugin.file.string() || entry == plugin.file.parent_path().string();
-    };
-    if (std::none_of(path.begin(), path.end(), covers)) path.push_back(plugin.file.string());
+    note_plugin_path(given, plugin);
   }
-}
-
-Json describe_domain(const Problem& problem) {
-  const Domain& domain = problem.domain;
-  Json json{{"kind", domain.is_grid() ? "grid" : "cloud"},
-            {"dimension", domain.dimension},
-            {"nodes", domain.count},
-            {"unknowns", problem.unknown_count},
-            {"convex", problem.convex},
-            {"lower", domain.lower},
-            {"upper", domain.upper}};
-  if (domain.is_grid()) {
-    json["shape"] = domain.shape;
-    json["spacing"] = domain.spacing;
-  }
-  if (!problem.outside_colour.empty()) json["outside_colour"] = problem.outside_colour;
-  return json;
 }
 
 }  // namespace
@@ -121,24 +98,54 @@ void finish_report(Json& report, const Journal& journal) {
   report["warnings"] = journal.warnings();
 }
 
+Json describe_domain(const Problem& problem) {
+  const Domain& domain = problem.domain;
+  Json json{{"kind", domain.is_grid() ? "grid" : "cloud"},
+            {"dimension", domain.dimension},
+            {"nodes", domain.count},
+            {"unknowns", problem.unknown_count},
+            {"convex", problem.convex},
+            {"lower", domain.lower},
+            {"upper", domain.upper}};
+  if (domain.is_grid()) {
+    json["shape"] = domain.shape;
+    json["spacing"] = domain.spacing;
+  }
+  if (!problem.outside_colour.empty()) json["outside_colour"] = problem.outside_colour;
+  return json;
+}
+
+void note_plugin_path(Json& options, const Plugin& plugin) {
+  // It may have been found through INWARD_PLUGIN_PATH, which the next run need not have.
+  if (plugin.file.empty() || plugin.file.parent_path() == shipped_plugin_folder()) return;
+  Json& path = options["plugin-path"];
+  const auto covers = [&](const Json& entry) {
+    return entry == plugin.file.string() || entry == plugin.file.parent_path().string();
+  };
+  if (std::none_of(path.begin(), path.end(), covers)) path.push_back(plugin.file.string());
+}
+
+Json describe_plugin(const Instance& instance) {
+  const Plugin& plugin = instance.plugin();
+  Json parameters = Json::object();
+  for (std::size_t i = 0; i < plugin.parameters.size(); ++i) {
+    const Argument& argument = instance.choice().arguments[i];
+    const std::uint32_t type = plugin.parameters[i].type;
+    parameters[plugin.parameters[i].name] = type == INWARD_INTEGER ? Json(std::llround(argument.number))
+                                            : type == INWARD_REAL  ? Json(argument.number)
+                                                                   : Json(argument.text);
+  }
+  return {{"name", plugin.name()},
+          {"file", plugin.file.string()},
+          {"version", plugin.raw.version},
+          {"parameters", parameters},
+          {"notes", instance.notes()}};
+}
+
 Json describe_plugins(const Assembly& assembly) {
   Json json;
-  for (const Instance* instance : instances(assembly)) {
-    const Plugin& plugin = instance->plugin();
-    Json parameters = Json::object();
-    for (std::size_t i = 0; i < plugin.parameters.size(); ++i) {
-      const Argument& argument = instance->choice().arguments[i];
-      const std::uint32_t type = plugin.parameters[i].type;
-      parameters[plugin.parameters[i].name] = type == INWARD_INTEGER ? Json(std::llround(argument.number))
-                                              : type == INWARD_REAL  ? Json(argument.number)
-                                                                     : Json(argument.text);
-    }
-    json[kind_name(plugin.raw.kind)] = {{"name", plugin.name()},
-                                        {"file", plugin.file.string()},
-                                        {"version", plugin.raw.version},
-                                        {"parameters", parameters},
-                                        {"notes", instance->notes()}};
-  }
+  for (const Instance* instance : instances(assembly))
+    json[kind_name(instance->plugin().raw.kind)] = describe_plugin(*instance);
   return json;
 }
 

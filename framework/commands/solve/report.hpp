@@ -18,7 +18,13 @@ Json begin_report(const char* command, const Settings& settings, const std::vect
 // "timings", "peak_memory_bytes", "instruction_set", "threads" and "warnings".
 void finish_report(Json& report, const Journal& journal);
 
-// For each kind: the plugin's name, file, version, parameters and notes.
+Json describe_domain(const Problem& problem);
+
+// Adds the plugin's file to the option "plugin-path", unless a run with these options finds it already.
+void note_plugin_path(Json& options, const Plugin& plugin);
+
+// The plugin's name, file, version, parameters and notes; and the same for each kind.
+Json describe_plugin(const Instance& instance);
 Json describe_plugins(const Assembly& assembly);
 
 Json describe_stages(const std::vector<StageRecord>& stages);

@@ -21,6 +21,7 @@ from ._converge import Runs, Study, converge
 from ._depth import Depths, Scores, depth
 from ._distance import Distances, distance
 from ._errors import ConvergenceError, Error, InputError, InwardWarning
+from ._flow import Contour, Flow, flow
 from ._plugins import plugins, prefix
 from ._site import Direction, Jet, Site
 from ._solve import Diagnostics, Solution, residual, solve
@@ -29,6 +30,7 @@ from ._speed_law import Front
 __version__ = _version()
 __all__ = [
     "Check",
+    "Contour",
     "ConvergenceError",
     "Depths",
     "Diagnostics",
@@ -36,6 +38,7 @@ __all__ = [
     "Distances",
     "Error",
     "Finding",
+    "Flow",
     "Front",
     "InputError",
     "InwardWarning",
@@ -49,6 +52,7 @@ __all__ = [
     "converge",
     "depth",
     "distance",
+    "flow",
     "plugins",
     "prefix",
     "residual",

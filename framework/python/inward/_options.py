@@ -30,7 +30,7 @@ Files: TypeAlias = File | Sequence[File]
 EquationLike: TypeAlias = str | Callable[..., Any] | HasResidual | HasSpeed
 
 COMPARED = ("equation", "neighborhood", "stencil", "integral", "solver")  # `converge` takes lists of these
-SWITCHES = ("quasiconcave", "header", "signed", "per_label", "with_nearest")
+SWITCHES = ("quasiconcave", "header", "signed", "per_label", "with_nearest", "grow")
 
 
 def is_text(value: object) -> bool:
@@ -74,11 +74,11 @@ def box_text(box: Any) -> str:
 
 def texts_of(keyword: str, value: Any) -> list[str] | None:
     """The option's values on a command line, or None for an array."""
-    if keyword in ("out", "plot", "plugin_path", "diagnostics", *COMPARED):
+    if keyword in ("out", "plot", "fronts", "order", "plugin_path", "diagnostics", *COMPARED):
         return [spelt(item, keyword) for item in listed(value)]
     if keyword in ("grid", "image"):
         return [joined(value, "x", keyword)]
-    if keyword in ("spacing", "names", "levels", "inside", "source", "sizes"):
+    if keyword in ("spacing", "names", "levels", "times", "inside", "source", "sizes"):
         return [joined(value, ",", keyword)]
     if keyword == "box":
         return [box_text(value)]
