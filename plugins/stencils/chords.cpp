@@ -142,8 +142,8 @@ struct Pattern {
   explicit Pattern(const Nodes& cloud) {
     const int dimension = cloud.dimension();
     const double fine = fineness(cloud);
-    units = dimension == 2 ? half_circle(static_cast<int>(std::max(16.0, 2.6 * fine)), 0)
-                           : hemisphere(static_cast<int>(std::max(48.0, 3.6 * fine * fine)), 0);
+    units = dimension == 2 ? half_circle(static_cast<int>(std::max(16.0, 2.6 * fine)), 0.0)
+                           : hemisphere(static_cast<int>(std::max(48.0, 3.6 * fine * fine)), 0.0);
     const double count = static_cast<double>(units.size()) / dimension;
     angle = dimension == 2 ? std::numbers::pi / count : std::sqrt(2 * std::numbers::pi / count);
     std::vector<double> both = units;

@@ -20,8 +20,12 @@ class CurvatureFront {
  public:
   CurvatureFront(const SpeedLaw<Law>& law, const Setup& setup)
       : law_(law),
-        dents_(setup.has_dents()),
-        dent_weight_(std::max(1.0, std::sqrt(setup.thickness() / spacing_of(setup.domain())))) {}
+        dents_(setup.has_dents() && !law.is_steep()),
+        dent_weight_(std::max(1.0, std::sqrt(setup.thickness() / spacing_of(setup.domain())))) {
+    // The least bend lets a cliff form beside a dent, and there a steep law has roots that rounding decides.
+    if (setup.has_dents() && setup.dimension() == 2 && law.is_steep())
+      setup.warn("with so steep a law, u is too low within a chord's length of a hole or a dent");
+  }
 
   double residual(const Site& x, Direction /*p*/, double t) const {
     const Bends<double> bends = plain_chord_bends(x, t, dents_);

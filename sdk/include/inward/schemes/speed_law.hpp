@@ -97,9 +97,13 @@ class SpeedLaw {
         reads_ |= x.was_read();
       }
     });
+    const auto at = [&](double kappa) { return law_.speed(Front(somewhere, ones.data(), kappa, kappa)); };
+    steep_ = at(1e-8) - at(0) > 0.02 * (at(1) - at(0));
   }
 
   bool reads(unsigned any_of) const { return (reads_ & any_of) != 0; }
+  // Whether V leaves V(0) more steeply than a fourth root, as 1 / log(1 / kappa) does.
+  bool is_steep() const { return steep_; }
 
   INWARD_INLINE double operator()(const Front& x) const {
     const double speed = law_.speed(x);
@@ -235,6 +239,7 @@ class SpeedLaw {
   Law law_;
   int rank_, field_count_ = 0;
   unsigned reads_ = 0;
+  bool steep_ = false;
 };
 
 }  // namespace inward
