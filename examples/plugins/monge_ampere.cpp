@@ -3,8 +3,8 @@
 // frame, and the host takes the largest F_h.
 //
 //   u='exp((x^2+y^2)/2)'
-//   inward solve --equation monge-ampere --grid 64x64 --rhs "(1+x^2+y^2)*$u^2" --boundary-values "$u" --exact
-//   "$u"
+//   f='(1+x^2+y^2)*exp(x^2+y^2)'
+//   inward solve --equation monge-ampere --grid 64x64 --rhs "$f" --boundary-values "$u" --exact "$u"
 #include <inward/plugin.hpp>
 
 using namespace inward;

@@ -2,9 +2,8 @@
 // point, among n that are drawn from the density, tends to a constant times n^(2/3) u. examples/peeling.py
 // draws both.
 //
-//   r='sqrt((x-0.5)^2+(y-0.5)^2)'
-//   inward solve --equation peeling:density=8 --grid 128x128 --domain "0.4-$r" --exact
-//   "3*(0.4^(4/3)-$r^(4/3))"
+//   u='3*(0.4^(4/3)-((x-0.5)^2+(y-0.5)^2)^(2/3))'
+//   inward solve --equation peeling:density=8 --grid 128x128 --domain "$u" --exact "$u"
 #include <inward/front.hpp>
 
 using namespace inward;

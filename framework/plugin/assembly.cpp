@@ -202,8 +202,6 @@ Assembly::Assembly(const Problem& coarse, const Assembly& fine, Journal& journal
 
 // Each row of the equation's partners is tried on this very problem, so that the advice is true.
 std::string Assembly::working_partners(Catalog& catalog, const Settings& refused) const {
-  // Whether each point of a cloud has chords shows only later than the trial goes.
-  if (needs(INWARD_CHORDS) && !problem_.domain.is_grid()) return {};
   std::vector<Combination> rows = default_partners(equation().plugin(), problem_.domain);
   // The chosen neighborhood may have an array of its own, which no other would take.
   for (std::size_t i = 0, count = rows.size(); i < count && refused.has("neighborhood"); ++i)

@@ -19,6 +19,8 @@ def nodes(kind, dimension):
     if kind == "grid":
         return {"grid": (5,) * dimension}
     points = np.random.default_rng(0).uniform(-1, 1, (40, dimension))
+    # Chords need boundary points on every side.
+    points[: 2 * dimension] = 1.2 * np.vstack([np.eye(dimension), -np.eye(dimension)])
     return {"points": points, "domain": np.argsort(np.argsort(-np.linalg.norm(points, axis=1))) > 30}
 
 

@@ -21,10 +21,10 @@ std::vector<double> read_times(const Settings& settings) {
   return times;
 }
 
-const Problem& require_grid(const Problem& problem) {
-  if (!problem.domain.is_grid() || problem.domain.dimension < 2)
+const Problem& require_grid(const Problem* problem) {
+  if (!problem->domain.is_grid() || problem->domain.dimension < 2)
     throw Error("flow needs a grid in 2-D or 3-D");
-  return problem;
+  return *problem;
 }
 
 // Calls visit(node, axis, stride, end) for each node whose next one along the axis is on the other side of
@@ -78,7 +78,7 @@ Request read_request(const Settings& settings) {
 Motion::Motion(const Problem& problem, Request request, Catalog& catalog, Settings& settings)
     : request_(std::move(request)),
       journal_(settings.journal()),
-      law_(require_grid(problem), catalog, settings),
+      law_(require_grid(&problem), catalog, settings),
       survey_(survey_of(law_)),
       ring_(make_ring(problem.domain, ring_radius(problem.domain, request_.method), catalog, settings)) {
   require_memory(8.0 * static_cast<double>(problem.domain.count) * static_cast<double>(request_.times.size()),
