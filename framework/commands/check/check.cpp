@@ -40,10 +40,10 @@ struct Subject {
   std::string spec;
 };
 
-class Session {
+class Checker {
  public:
   // With no catalog, this process loads no library, since even loading one may crash.
-  Session(Settings& settings, Catalog* catalog, const Send& print)
+  Checker(Settings& settings, Catalog* catalog, const Send& print)
       : settings_(settings),
         catalog_(catalog),
         report_(print),
@@ -203,7 +203,7 @@ std::vector<fs::path> libraries_of(const Settings& settings) {
   return {};
 }
 
-CheckResult check_all(Session& session, const Settings& settings, const std::vector<fs::path>& libraries) {
+CheckResult check_all(Checker& checker, const Settings& settings, const std::vector<fs::path>& libraries) {
   if (!settings.has("target") && !settings.has("equation")) {
     throw Error(
         "give a library to check, as in: inward check my-equation/build/my-equation.so; or the flags of "
@@ -214,10 +214,10 @@ CheckResult check_all(Session& session, const Settings& settings, const std::vec
       settings.journal().warn(fmt::format("--{} is ignored: 'check' writes no file", key));
   }
   for (const fs::path& library : libraries)
-    settings.has("equation") ? session.add_library(library) : session.check_library(library);
-  if (libraries.empty() && settings.has("target")) session.check_spec(settings.text("target"), 0);
-  if (settings.has("equation")) session.check_spec(settings.text("equation"), INWARD_EQUATION);
-  return session.finish();
+    settings.has("equation") ? checker.add_library(library) : checker.check_library(library);
+  if (libraries.empty() && settings.has("target")) checker.check_spec(settings.text("target"), 0);
+  if (settings.has("equation")) checker.check_spec(settings.text("equation"), INWARD_EQUATION);
+  return checker.finish();
 }
 
 }  // namespace
@@ -236,14 +236,14 @@ std::span<const OptionInfo> check_options() {
 CheckResult check(const Options& options, const Observer& observer, const Send& print) {
   Journal journal(observer);
   Settings settings(options, check_options(), journal);
-  Session session(settings, nullptr, print);
-  return check_all(session, settings,
+  Checker checker(settings, nullptr, print);
+  return check_all(checker, settings,
                    settings.has("target") ? libraries_of(settings) : std::vector<fs::path>());
 }
 
 CheckResult check_here(Settings& settings, Catalog& catalog) {
-  Session session(settings, &catalog, nullptr);
-  return check_all(session, settings, {});
+  Checker checker(settings, &catalog, nullptr);
+  return check_all(checker, settings, {});
 }
 
 }  // namespace inward
