@@ -63,9 +63,19 @@ Law::Law(const Problem& problem, Catalog& catalog, Settings& settings)
       batches_([this] { return first_batch(); }) {
   const Choice choice = choose_law(grid(), catalog, settings);
   fields_ = make_fields(choice, grid());
-  const inward_setup setup{.quasiconcave = 1, .domain = &nodes_, .thickness = thickness(problem)};
-  equation_ =
-      std::make_unique<Instance>(with_component_tables(choice, fields_, grid()), setup, settings.journal());
+  const auto make = [&](int quasiconcave) {
+    const inward_setup setup{
+        .quasiconcave = quasiconcave, .domain = &nodes_, .thickness = thickness(problem)};
+    return std::make_unique<Instance>(with_component_tables(choice, fields_, grid()), setup,
+                                      settings.journal());
+  };
+  // An equation may have no scheme with the subdifferential test, and a flow needs none.
+  try {
+    equation_ = make(1);
+  } catch (const Error& refusal) {
+    if (refusal.status() != Status::bad_input) throw;
+    equation_ = make(0);
+  }
   // The front may go anywhere.
   Problem everywhere = problem;
   everywhere.roles.assign(grid().count, Role::unknown);

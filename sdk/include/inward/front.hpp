@@ -191,6 +191,10 @@ class FrontEquation {
         throw std::invalid_argument("a speed that reads a curvature needs 2 or 3 dimensions");
       declare(feature::chords, law_.reads(reads::normal) ? 0 : trait::isotropic);
       if (!law_.reads(reads::normal)) return CurvatureFront<Law>(law_, setup);
+      // Without the test the instance is for `inward flow`, which needs only `continuous`.
+      if (rank == 3 && setup.quasiconcave())
+        throw std::invalid_argument(
+            "it has a scheme for a speed that reads both the normal and a curvature only in 2-D");
       return AnisotropicFront<Law>(law_, setup);
     }
     const bool only_planes =
