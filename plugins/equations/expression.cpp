@@ -8,6 +8,8 @@
 #include <mutex>
 #include <numbers>
 
+#include "equations/formula_text.hpp"
+
 namespace {
 
 using namespace inward;
@@ -45,15 +47,6 @@ struct Formula {
   std::vector<double> position, unit;
   mu::Parser parser;
 };
-
-// muparser would take "slope = f" as an assignment.
-bool has_lone_equals(const std::string& text) {
-  for (std::size_t i = text.find('='); i != std::string::npos; i = text.find('=', i + 1)) {
-    const bool ends_pair = i > 0 && std::string_view("<>=!").find(text[i - 1]) != std::string_view::npos;
-    if (!ends_pair && text[i + 1] != '=') return true;
-  }
-  return false;
-}
 
 class Expression {
  public:

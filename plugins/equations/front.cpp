@@ -7,6 +7,8 @@
 #include <memory>
 #include <mutex>
 
+#include "equations/formula_text.hpp"
+
 namespace {
 
 using namespace inward;
@@ -94,10 +96,7 @@ class FormulaLaw {
   explicit FormulaLaw(const Setup& setup) : text_(setup.text("speed")), variables_(variables_of(setup)) {
     if (setup.choice("dents") == "formula") setup.set_traits(trait::moves_dents);
     if (text_.find("**") != std::string::npos) refuse("has **; write ^ for a power");
-    for (std::size_t i = text_.find('='); i != std::string::npos; i = text_.find('=', i + 1)) {
-      const bool ends_pair = i > 0 && std::string_view("<>=!").find(text_[i - 1]) != std::string_view::npos;
-      if (!ends_pair && text_[i + 1] != '=') refuse("has an =; write only the speed");
-    }
+    if (has_lone_equals(text_)) refuse("has an =; write only the speed");
     try {
       const auto formula = parse(text_, variables_);
       formula->parser.Eval();

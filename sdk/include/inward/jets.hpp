@@ -3,27 +3,13 @@
 //   auto continuous(const auto& u) const
 //
 // serves one point, where u is a Jet and the values are doubles, and several, where u is Jets and the values
-// are Lanes. An equation that works on whole arrays has void continuous_block(const inward_jets&, double*
-// out) const instead.
+// are Lanes.
 #pragma once
 
 #include <inward/lanes.hpp>
 #include <inward/plugin.hpp>
 
 namespace inward {
-
-// A function of doubles that Lanes lack, such as std::pow, applied to a double or to each lane.
-template <class Function>
-double each_lane(double a, const Function& function) {
-  return function(a);
-}
-template <int Bytes, class Function>
-INWARD_INLINE Lanes<Bytes> each_lane(const Lanes<Bytes>& a, const Function& function) {
-  double lanes[Lanes<Bytes>::count];
-  a.store(lanes);
-  for (double& lane : lanes) lane = function(lane);
-  return Lanes<Bytes>::load(lanes);
-}
 
 // The derivatives at several points. It has the names of Jet.
 template <class Real>
@@ -89,10 +75,6 @@ class Jets {
 namespace detail {
 
 template <class T>
-concept HasContinuousBlock = requires(const T& scheme, const inward_jets& jets, double* out) {
-  scheme.continuous_block(jets, out);
-};
-template <class T>
 concept HasVectorContinuous = requires(const T& scheme, const Jets<Lanes<16>>& u) {
   { scheme.continuous(u) } -> std::same_as<Lanes<16>>;
 };
@@ -101,21 +83,16 @@ template <class T>
 int block_continuous(const void* self, const inward_jets* jets, double* out, inward_failure* failure) {
   return guarded(failure, [&] {
     const T& scheme = self_of<T>(self);
-    if constexpr (HasContinuousBlock<T>) {
-      scheme.continuous_block(*jets, out);
-    } else {
-      with_lanes(
-          jets->vector_bytes, [&]<class Real>(const Real&) __attribute__((always_inline)) {
-            const inward_jets raw = *jets;
-            for (int first = 0; first < raw.count; first += Real::count)
-              scheme.continuous(Jets<Real>(raw, first)).store(out + first);
-          });
-    }
+    with_lanes(
+        jets->vector_bytes, [&]<class Real>(const Real&) __attribute__((always_inline)) {
+          const inward_jets raw = *jets;
+          for (int first = 0; first < raw.count; first += Real::count)
+            scheme.continuous(Jets<Real>(raw, first)).store(out + first);
+        });
   });
 }
 
-template <class T>
-requires HasContinuousBlock<T> || HasVectorContinuous<T>
+template <HasVectorContinuous T>
 inline constexpr decltype(inward_equation_calls::block_continuous) jets_form<T> = block_continuous<T>;
 
 }  // namespace detail
