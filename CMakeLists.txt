@@ -7,6 +7,7 @@ option(INWARD_WERROR "Treat warnings as errors" OFF)
 option(INWARD_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 include(cmake/settings.cmake)
+include(cmake/platform.cmake)
 include(cmake/dependencies.cmake)
 
 add_subdirectory(sdk)

@@ -18,7 +18,7 @@ install(DIRECTORY sdk/include/inward framework/include/inward DESTINATION includ
 
 # A plugin's author may have no checkout.
 set(manual share/doc/inward)
-install(FILES README.md DESTINATION ${manual} OPTIONAL)
+install(FILES README.md CONTRIBUTING.md CITATION.cff DESTINATION ${manual} OPTIONAL)
 install(DIRECTORY docs DESTINATION ${manual})
 install(DIRECTORY examples/plugins examples/library examples/data DESTINATION ${manual}/examples)
 file(GLOB scripts CONFIGURE_DEPENDS examples/*.py)

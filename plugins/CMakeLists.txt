@@ -12,7 +12,7 @@ foreach(source IN LISTS sources)
   target_include_directories(plugin_${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(plugin_${name} PRIVATE inward::sdk Eigen3::Eigen Boost::headers inward_simd PkgConfig::muparser
     PkgConfig::qhull)
-  target_link_options(plugin_${name} PRIVATE -Wl,--as-needed -Wl,--no-undefined)
+  inward_link(plugin_${name} PRIVATE AS_NEEDED NO_UNDEFINED)
   add_dependencies(inward_plugins plugin_${name})
   install(TARGETS plugin_${name} LIBRARY DESTINATION lib/inward)
 endforeach()

@@ -4,7 +4,7 @@ build_packages=(
   g++ cmake ninja-build pkg-config
   libboost-dev libboost-program-options-dev libeigen3-dev libnanoflann-dev libtbb-dev libhwy-dev
   libmuparser-dev nlohmann-json3-dev libfmt-dev libfast-float-dev zlib1g-dev libpng-dev libcairo2-dev
-  libqhull-dev fonts-dejavu-core doctest-dev
+  libtiff-dev libqhull-dev fonts-dejavu-core doctest-dev
 )
 
 # On another system, set INWARD_SKIP_PACKAGES=1 once their equivalents are installed.

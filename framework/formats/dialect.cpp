@@ -1,6 +1,6 @@
 #include "formats/dialect.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <inward/error.hpp>

@@ -1,6 +1,6 @@
 #include "formats/doubtful_lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

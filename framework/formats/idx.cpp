@@ -1,6 +1,6 @@
 #include "formats/idx.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <inward/error.hpp>

@@ -1,7 +1,7 @@
 // Boost.Program_options reads a like syntax, but it gives no line numbers and cuts a quoted value at a #.
 #include "formats/problem_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

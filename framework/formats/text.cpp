@@ -2,7 +2,7 @@
 
 #define ZLIB_CONST
 #include <fast_float/fast_float.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 #include <zlib.h>
 

@@ -1,6 +1,7 @@
 #include "formats/vtk.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstdint>
 #include <inward/error.hpp>

@@ -1,6 +1,7 @@
 #include <inward/inward.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace inward {
 

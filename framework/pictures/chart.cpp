@@ -1,6 +1,6 @@
 #include "pictures/chart.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <inward/error.hpp>
 

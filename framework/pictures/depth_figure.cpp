@@ -1,6 +1,6 @@
 #include "pictures/depth_figure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <inward/error.hpp>
 

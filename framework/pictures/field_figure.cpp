@@ -1,6 +1,6 @@
 #include "pictures/field_figure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 #include <inward/error.hpp>

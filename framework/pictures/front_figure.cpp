@@ -1,6 +1,6 @@
 #include "pictures/front_figure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pictures/colour_scale.hpp"
 #include "pictures/plot.hpp"

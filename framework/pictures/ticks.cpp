@@ -1,6 +1,6 @@
 #include "pictures/ticks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,7 @@
 #include "plugin/plugin.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace inward {
 

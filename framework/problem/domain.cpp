@@ -1,6 +1,7 @@
 #include "problem/domain.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <inward/error.hpp>
 
 #include <algorithm>

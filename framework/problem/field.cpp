@@ -1,6 +1,7 @@
 #include "problem/field.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "problem/lost_parts.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -16,7 +16,7 @@ set_source_files_properties(quantities.cpp PROPERTIES COMPILE_OPTIONS -O2)
 target_sources(inward_library PRIVATE library/entries.cpp)
 target_link_libraries(inward_library PRIVATE inward_check)
 set_target_properties(inward_python PROPERTIES
-  OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH $ORIGIN/lib)
+  OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH ${inward_origin}/lib)
 add_dependencies(inward_python inward_program inward_plugins)
 
 # Links give build/python the layout of a wheel, so that PYTHONPATH=build/python is all that `import inward` needs.

@@ -1,6 +1,7 @@
 #include "scheme/site_builder.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 

@@ -1,6 +1,7 @@
 #include "solver/plan.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <inward/error.hpp>
 
 #include "solver/solvers.hpp"

@@ -22,7 +22,7 @@ class ProductSearch {
   ProductSearch(const Nodes& cloud, std::span<const std::uint32_t> rows) : cloud_(cloud), rows_(rows) {
     const Eigen::Map<const Eigen::MatrixXd> all(cloud.point(0).data(), cloud.dimension(),
                                                 static_cast<Eigen::Index>(cloud.size()));
-    const auto points = all(Eigen::all, rows);
+    const auto points = all(Eigen::indexing::all, rows);
     // The error grows with the distance from the origin, so that is put where an outlier cannot move it.
     const Eigen::Index stride = 1 + points.cols() / 32;
     Eigen::VectorXd centre(points.rows());

@@ -17,7 +17,8 @@ if(NOT TARGET inward::sdk)
 
   add_library(inward::inward SHARED IMPORTED)
   set_target_properties(inward::inward PROPERTIES
-    IMPORTED_LOCATION "${inward_PREFIX}/lib/libinward.so" INTERFACE_LINK_LIBRARIES inward::sdk)
+    IMPORTED_LOCATION "${inward_PREFIX}/lib/libinward${CMAKE_SHARED_LIBRARY_SUFFIX}"
+    INTERFACE_LINK_LIBRARIES inward::sdk)
 
   add_executable(inward::program IMPORTED)
   set_target_properties(inward::program PROPERTIES IMPORTED_LOCATION "${inward_PREFIX}/bin/inward")

@@ -3,6 +3,7 @@
 // errors away, and what is left must vanish with h. Chords cannot be lined up so, and there it falls with
 // d-theta.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

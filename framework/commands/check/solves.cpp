@@ -1,5 +1,6 @@
 // The tests that need whole solves: whether the error falls as h does, and trait::needs_no_boundary.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -2,6 +2,7 @@
 // are tested elsewhere: isotropic by withholding what it does not read, test_optional, no_test and signed_rhs
 // by the states of F1 to F3, moves_dents with `continuous`, and needs_no_boundary by a solve.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "commands/check/properties.hpp"
 #include "commands/check/states.hpp"

@@ -1,6 +1,7 @@
 #include "commands/converge/refinement.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

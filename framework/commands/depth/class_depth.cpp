@@ -106,7 +106,7 @@ std::vector<double> halfspace_depths(const Sample& sample, const Points& nodes, 
     if (sample.spanning_columns.empty()) {
       spanning << sample.points, sample.probes;
     } else {
-      spanning = nodes(sample.spanning_columns, Eigen::all);
+      spanning = nodes(sample.spanning_columns, Eigen::indexing::all);
     }
     const ExactSample exact(spanning.leftCols(points), sample.counts);
     std::ranges::copy(exact_weights(exact, progress), weights.begin());
@@ -136,14 +136,14 @@ void find_regions(const Sample& sample, const Points& points, std::span<const do
 void outline_bagplot(const Points& points, std::span<const Eigen::Index> bag, std::span<const double> outlier,
                      ClassSummary& summary) {
   Points deep(2, bag.size() + 1);
-  deep << points(Eigen::all, bag), summary.median;
+  deep << points(Eigen::indexing::all, bag), summary.median;
   summary.bagplot.bag = hull_of(deep);
   if (const auto factor = summary.outliers.fence)
     summary.bagplot.fence = enlarged(summary.bagplot.bag, summary.median, *factor);
   std::vector<Eigen::Index> inliers;
   for (Eigen::Index point = 0; point < points.cols(); ++point)
     if (outlier[point] == 0) inliers.push_back(point);
-  summary.bagplot.loop = hull_of(points(Eigen::all, inliers));
+  summary.bagplot.loop = hull_of(points(Eigen::indexing::all, inliers));
 }
 
 // The ranks, the median and the outliers, from the depth that they follow.
@@ -153,8 +153,8 @@ void order_nodes(const Sample& sample, const Points& points, const DepthMethod& 
   if (depths_tie) std::fill(followed.begin(), followed.end(), 0);
   nodes.rank = ranks_of(sample, followed, outlyingness.distance);
   const std::vector<Eigen::Index> deepest = deepest_points(sample, followed, outlyingness);
-  summary.median = mean_of(points(Eigen::all, deepest));
-  Eigen::VectorXd centre = mean_of(sample.points(Eigen::all, deepest));
+  summary.median = mean_of(points(Eigen::indexing::all, deepest));
+  Eigen::VectorXd centre = mean_of(sample.points(Eigen::indexing::all, deepest));
   if (!method.rank_by_pde && summary.exact && summary.tukey_median && sample.dimension() == 2) {
     summary.median = Eigen::Vector2d(summary.tukey_median->centroid.data());
     centre = sample.place(summary.median);
@@ -176,9 +176,9 @@ ClassSummary find_class_depth(const Class& group, const Observations& data, cons
                               const DepthMethod& method, DetailedDepths& depths, Journal& journal) {
   const std::string prefix = group.label.empty() ? "" : fmt::format("class {}: ", excerpt(group.label));
   const auto warn = [&](const std::string& message) { journal.warn(prefix + message); };
-  const Points rows = data.values(Eigen::all, group.rows);
+  const Points rows = data.values(Eigen::indexing::all, group.rows);
   const Points asked =
-      query != nullptr ? query->values(Eigen::all, group.query_rows) : Points(rows.rows(), 0);
+      query != nullptr ? query->values(Eigen::indexing::all, group.query_rows) : Points(rows.rows(), 0);
   ClassSummary summary{
       method.scaling.value_or(usual_scaling(rows.cols(), rows.rows(), data.image.has_value()))};
   const Sample sample = make_sample(rows, asked, summary.scaling, data.names, warn);

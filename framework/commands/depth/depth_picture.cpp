@@ -36,8 +36,8 @@ Points projected(Points points, Scaling scaling, std::span<const std::uint8_t> o
   for (std::size_t i = 0; i < outliers.size(); ++i) {
     if (outliers[i] == 0) inliers.push_back(i);
   }
-  points.colwise() -= Eigen::VectorXd(points(Eigen::all, inliers).rowwise().mean());
-  return leading_axes(points(Eigen::all, inliers)).transpose() * points;
+  points.colwise() -= Eigen::VectorXd(points(Eigen::indexing::all, inliers).rowwise().mean());
+  return leading_axes(points(Eigen::indexing::all, inliers)).transpose() * points;
 }
 
 DepthPanel panel_of(const Observations& data, const Class& group, const ClassSummary& summary,
@@ -48,7 +48,7 @@ DepthPanel panel_of(const Observations& data, const Class& group, const ClassSum
     panel.outliers.push_back(outliers[row] != 0 ? 1 : 0);
   }
   Points points(data.values.rows(), group.rows.size() + 1);
-  points << data.values(Eigen::all, group.rows), summary.median;
+  points << data.values(Eigen::indexing::all, group.rows), summary.median;
   if (points.rows() > 2) {
     points = projected(points, summary.scaling, panel.outliers);
     panel.x_label = "first principal component";

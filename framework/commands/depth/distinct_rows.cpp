@@ -44,7 +44,7 @@ DistinctRows distinct_rows(const Points& rows) {
     ++distinct.counts.back();
     distinct.of_row[order[i].row] = kept.size() - 1;
   }
-  distinct.points = rows(Eigen::all, kept);
+  distinct.points = rows(Eigen::indexing::all, kept);
   return distinct;
 }
 

@@ -98,7 +98,7 @@ std::vector<double> outside_fence(const Sample& sample, std::span<const Eigen::I
   const Eigen::Index dimension = sample.dimension(), points = sample.points.cols();
   const Eigen::MatrixXd directions = spread_directions(dimension, dimension == 2 ? sides_in_2d : sides);
   const Eigen::ArrayX2d fence =
-      factor * reach_of(sample.points(Eigen::all, bag).colwise() - median, directions);
+      factor * reach_of(sample.points(Eigen::indexing::all, bag).colwise() - median, directions);
   const double near = least_distance * std::min(1.0, factor / usual_factor(dimension)) *
                       median_of(distances_from(sample.points, median));
 

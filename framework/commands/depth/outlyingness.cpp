@@ -143,7 +143,7 @@ Fit first_fit(const Points& scaled, const Points& round) {
 // `scaled` and `round` hold every node.
 Outlyingness by_covariance(const Sample& sample, const Points& scaled, const Points& round) {
   const Indices some = starting_points(sample, round.rows());
-  const Fit first = first_fit(scaled(Eigen::all, some), round(Eigen::all, some));
+  const Fit first = first_fit(scaled(Eigen::indexing::all, some), round(Eigen::indexing::all, some));
   const Points points = round.leftCols(sample.points.cols());
   const Eigen::ArrayXd counts =
       Eigen::Map<const Eigen::ArrayX<std::uint32_t>>(sample.counts.data(), points.cols()).cast<double>();
@@ -166,7 +166,7 @@ Outlyingness by_covariance(const Sample& sample, const Points& scaled, const Poi
 // deviation give a chance. The distance is in units of the rows' median distance.
 Outlyingness by_distance(const Sample& sample) {
   constexpr double deviation_to_sigma = 1.4826, efficiency_of_deviation = 0.37;
-  const Points rows = sample.points(Eigen::all, starting_points(sample, 0));
+  const Points rows = sample.points(Eigen::indexing::all, starting_points(sample, 0));
   Points nodes(rows.rows(), sample.points.cols() + sample.probes.cols());
   nodes << sample.points, sample.probes;
   const auto chances = [&](const Points& places, const Eigen::VectorXd& centre) {
@@ -187,7 +187,7 @@ Outlyingness by_distance(const Sample& sample) {
   Indices near;
   for (Eigen::Index row = 0; row < rows.cols(); ++row)
     if (rough[row] >= usual_false_alarms) near.push_back(row);
-  const Eigen::VectorXd centre = rows(Eigen::all, near).rowwise().mean();
+  const Eigen::VectorXd centre = rows(Eigen::indexing::all, near).rowwise().mean();
   const double unit = median_deviation(distances_from(rows, centre));
   const Eigen::VectorXd distances = distances_from(nodes, centre) / (unit > 0 ? unit : 1);
   return {{distances.begin(), distances.end()}, chances(nodes, centre)};

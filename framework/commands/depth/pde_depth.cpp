@@ -68,7 +68,8 @@ PdeDepths solve_on_points(const Sample& sample, const Points& nodes, Options opt
 // With a node for each of the input's rows, in its order. Equal rows take the least of their values.
 PdeDepths solve_on_rows(const Sample& sample, const Points& nodes, Options options,
                         const Observer& observer) {
-  Solution solution = solve(options.set("points", array_of(nodes(Eigen::all, sample.node_of_row))), observer);
+  Solution solution =
+      solve(options.set("points", array_of(nodes(Eigen::indexing::all, sample.node_of_row))), observer);
   std::vector<double> depths(sample.counts.size(), HUGE_VAL);
   for (std::size_t row = 0; row < sample.node_of_row.size(); ++row) {
     double& depth = depths[sample.node_of_row[row]];

@@ -49,13 +49,13 @@ Eigen::ArrayXd with_clusters_sought(const Points& rows, Eigen::ArrayXd outlyingn
   const Eigen::ArrayX<bool> far = remote_rows(outlyingness);
   for (Eigen::Index i = 0; i < rows.cols(); ++i)
     if (!far[i]) near.push_back(i);
-  Points all = rows.colwise() - rows(Eigen::all, near).rowwise().mean();
-  Points some = all(Eigen::all, near);
+  Points all = rows.colwise() - rows(Eigen::indexing::all, near).rowwise().mean();
+  Points some = all(Eigen::indexing::all, near);
   Eigen::MatrixXd covariance = some * some.transpose();
   if (covariance.trace() == 0) return outlyingness;
   covariance.diagonal().array() += ridge * covariance.trace();
   covariance.llt().matrixL().solveInPlace(all);
-  some = all(Eigen::all, near);
+  some = all(Eigen::indexing::all, near);
 
   for (const Eigen::Index leader : leaders_among(some.cols())) {
     Eigen::VectorXd direction = some.col(leader).normalized(), heights;

@@ -45,9 +45,10 @@ void RobustFrame::find_flat(const Points& points) {
   for (Eigen::Index axis = 0; axis < axes.rows(); ++axis) {
     (along.row(axis).cwiseAbs().maxCoeff() > flat_tolerance ? within : across).push_back(axis);
   }
-  normals_ = axes(across, Eigen::all);
-  const Eigen::VectorXd widths = along(within, Eigen::all).rowwise().norm() / std::sqrt(points.cols());
-  map_ = widths.cwiseInverse().asDiagonal() * axes(within, Eigen::all);
+  normals_ = axes(across, Eigen::indexing::all);
+  const Eigen::VectorXd widths =
+      along(within, Eigen::indexing::all).rowwise().norm() / std::sqrt(points.cols());
+  map_ = widths.cwiseInverse().asDiagonal() * axes(within, Eigen::indexing::all);
 }
 
 // Returns false, and changes nothing, if the inliers alone are flat.
@@ -59,7 +60,7 @@ bool RobustFrame::fit_inliers(const Points& points) {
   for (Eigen::Index i = 0; i < distances.size(); ++i) {
     if (distances[i] <= radius) near.push_back(i);
   }
-  Points inliers = mapped(Eigen::all, near);
+  Points inliers = mapped(Eigen::indexing::all, near);
   inliers.colwise() -= Eigen::VectorXd(inliers.rowwise().mean());
   const Spectrum spectrum = second_moments(inliers);
   const Eigen::VectorXd& variances = spectrum.eigenvalues();

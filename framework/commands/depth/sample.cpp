@@ -1,6 +1,7 @@
 #include "commands/depth/sample.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <Eigen/QR>
 #include <numeric>
@@ -96,7 +97,7 @@ void place_query(const Points& query, const DistinctRows& data, Sample& sample) 
     nodes.push_back(equal.value_or(data.counts.size() + probes.size()));
     if (!equal) probes.push_back(i);
   }
-  sample.probes = distinct.points(Eigen::all, probes);
+  sample.probes = distinct.points(Eigen::indexing::all, probes);
   for (const std::uint32_t i : distinct.of_row) sample.node_of_query.push_back(nodes[i]);
 }
 
@@ -108,7 +109,7 @@ void drop_probes_off_the_flat(Sample& sample, const InFlat& in_flat) {
     nodes.push_back(in_flat(sample.probes.col(i)) ? points + kept.size() : Sample::off_the_flat);
     if (nodes.back() != Sample::off_the_flat) kept.push_back(i);
   }
-  sample.probes = sample.probes(Eigen::all, kept).eval();
+  sample.probes = sample.probes(Eigen::indexing::all, kept).eval();
   for (std::uint32_t& node : sample.node_of_query) node = node < points ? node : nodes[node - points];
 }
 
@@ -116,7 +117,7 @@ void drop_probes_off_the_flat(Sample& sample, const InFlat& in_flat) {
 
 Points Sample::nodes_among(const Points& rows, const Points& query) const {
   Points nodes(rows.rows(), row_of_point.size() + row_of_probe.size());
-  nodes << rows(Eigen::all, row_of_point), query(Eigen::all, row_of_probe);
+  nodes << rows(Eigen::indexing::all, row_of_point), query(Eigen::indexing::all, row_of_probe);
   return nodes;
 }
 

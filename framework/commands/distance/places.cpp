@@ -1,6 +1,7 @@
 #include "commands/distance/places.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <nanoflann.hpp>

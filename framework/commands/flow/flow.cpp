@@ -1,6 +1,7 @@
 #include <inward/flow.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "commands/flow/contours.hpp"
 #include "commands/flow/flow_files.hpp"

@@ -1,6 +1,7 @@
 #include "commands/flow/flow_files.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "commands/solve/outputs.hpp"
 #include "formats/csv.hpp"

@@ -1,6 +1,7 @@
 #include "commands/flow/law.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cfloat>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "commands/solve/report.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <tbb/task_arena.h>
 
 #include <fstream>
