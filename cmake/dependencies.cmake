@@ -7,6 +7,9 @@ if(DEFINED ENV{CONDA_PREFIX})
   endif()
 endif()
 
+# Before glibc 2.34, even std::call_once needs the threads library.
+find_package(Threads REQUIRED)
+link_libraries(Threads::Threads)
 find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
 # Asked for 3.4, Eigen 5 would refuse.
 find_package(Eigen3 CONFIG REQUIRED)

@@ -64,3 +64,6 @@ inward_suite(solver test_run_support)
 add_dependencies(test_solver inward_plugins)
 add_subdirectory(release)
 add_subdirectory(benchmarks)
+
+add_test(NAME same-bits
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/portability/same_bits ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:inward_program>)

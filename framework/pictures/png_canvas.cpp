@@ -7,19 +7,37 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <filesystem>
 #include <inward/error.hpp>
 #include <numbers>
 
 namespace inward {
 namespace {
 
+struct Library {
+  void* handle;
+  bool bundled;
+};
+
 // Cairo is loaded when it is first called. With the twenty libraries that it needs, it would double the
-// start-up time of a run that draws nothing.
+// start-up time of a run that draws nothing. A wheel has its own copy on the run path, which
+// packaging/bundle.py names.
+const Library& cairo_library() {
+  static const Library library = [] {
+    const auto open = [](const char* file) { return dlopen(file, RTLD_LAZY | RTLD_LOCAL); };
+    if (void* own = open("libcairo-inward.so.2")) return Library{own, true};
+    void* found = open(INWARD_CAIRO_FILE);
+    return Library{found != nullptr ? found : open(INWARD_CAIRO_FOLDER "/" INWARD_CAIRO_FILE), false};
+  }();
+  return library;
+}
+
 void* cairo_function(const char* name) {
-  static void* const library = dlopen("libcairo.so.2", RTLD_LAZY | RTLD_LOCAL);
+  void* const library = cairo_library().handle;
   void* function = library == nullptr ? nullptr : dlsym(library, name);
   if (function == nullptr)
-    throw Error("cannot draw the picture: libcairo.so.2 does not load; install Cairo", Status::failed);
+    throw Error("cannot draw the picture: " INWARD_CAIRO_FILE " does not load; install Cairo",
+                Status::failed);
   return function;
 }
 
@@ -67,6 +85,32 @@ std::string encode(cairo_surface_t* surface) {
   return bytes;
 }
 
+// The font that lies beside a wheel's Cairo, for a machine may have none. Given the file, Fontconfig needs no
+// configuration. Its calls are declared here, so that building does not need its headers and FreeType's.
+cairo_font_face_t* load_bundled_font() {
+  Dl_info cairo{};
+  dladdr(cairo_function("cairo_create"), &cairo);
+  const auto file = std::filesystem::path(cairo.dli_fname).replace_filename("DejaVuSans.ttf");
+  if (!exists(file))
+    throw Error(fmt::format("cannot draw the picture: {} is missing", file.string()), Status::failed);
+  const auto create = reinterpret_cast<void* (*)()>(cairo_function("FcPatternCreate"));
+  const auto add =
+      reinterpret_cast<int (*)(void*, const char*, const char*)>(cairo_function("FcPatternAddString"));
+  const auto destroy = reinterpret_cast<void (*)(void*)>(cairo_function("FcPatternDestroy"));
+  const auto face_for = reinterpret_cast<cairo_font_face_t* (*)(void*)>(
+      cairo_function("cairo_ft_font_face_create_for_pattern"));
+  const std::unique_ptr<void, void (*)(void*)> pattern(create(), destroy);
+  add(pattern.get(), "file", file.c_str());
+  return face_for(pattern.get());
+}
+
+void choose_font(cairo_t* cairo) {
+  if (!cairo_library().bundled)
+    return CAIRO(select_font_face)(cairo, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+  static cairo_font_face_t* const face = load_bundled_font();
+  CAIRO(set_font_face)(cairo, face);
+}
+
 // Without hinting, text has the same width at every density and in SVG.
 Context context_for(cairo_surface_t* surface) {
   Context context(CAIRO(create)(surface));
@@ -76,7 +120,7 @@ Context context_for(cairo_surface_t* surface) {
   CAIRO(font_options_set_antialias)(options, CAIRO_ANTIALIAS_GRAY);
   CAIRO(set_font_options)(context.get(), options);
   CAIRO(font_options_destroy)(options);
-  CAIRO(select_font_face)(context.get(), "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+  choose_font(context.get());
   return context;
 }
 

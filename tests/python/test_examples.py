@@ -54,7 +54,7 @@ def test_the_version_is_the_same_everywhere(root, command):
     assert inward.__version__ in command("--version").stdout
 
 
-@pytest.mark.parametrize("file", ["pyproject.toml", "docs/python.md"])
+@pytest.mark.parametrize("file", ["pyproject.toml", "docs/install.md"])
 def test_the_advice_names_every_library_that_the_build_needs(root, file):
     packages = re.search(r"build_packages=\((.*?)\)", (root / "tests/packages.sh").read_text(), re.DOTALL)[1]
     # pip brings the first two, and the last is for the tests.

@@ -23,6 +23,7 @@ target_compile_definitions(test_sdk PRIVATE
 add_test(NAME check-shipped COMMAND inward_program check ${PROJECT_BINARY_DIR}/lib/inward)
 
 # These use nothing but an installed prefix, which has been moved since it was installed.
+find_program(CLANG clang++)
 foreach(step install starters examples clang tutorial library)
   add_test(NAME installed-${step} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed/run ${PROJECT_BINARY_DIR} ${step})
   set_tests_properties(installed-${step} PROPERTIES LABELS installed)
@@ -32,3 +33,4 @@ foreach(step install starters examples clang tutorial library)
     set_tests_properties(installed-${step} PROPERTIES FIXTURES_REQUIRED prefix)
   endif()
 endforeach()
+set_tests_properties(installed-clang PROPERTIES DISABLED $<NOT:$<BOOL:${CLANG}>>)
