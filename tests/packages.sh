@@ -5,7 +5,7 @@ build_packages=(
   g++ cmake ninja-build pkg-config
   libboost-dev libboost-program-options-dev libeigen3-dev libnanoflann-dev libtbb-dev libhwy-dev
   libmuparser-dev nlohmann-json3-dev libfmt-dev libfast-float-dev zlib1g-dev libpng-dev libcairo2-dev
-  libtiff-dev libqhull-dev fonts-dejavu-core doctest-dev
+  libtiff-dev libnifti2-dev libqhull-dev fonts-dejavu-core doctest-dev
 )
 
 # Whether the compiler is that of an active conda environment, whose libraries CMake then takes too.

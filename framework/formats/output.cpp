@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/stat.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <array>
@@ -18,6 +17,7 @@
 #include <random>
 #include <vector>
 
+#include "platform/platform.hpp"
 #include "runtime/shared_state.hpp"
 
 namespace inward {
@@ -39,7 +39,7 @@ Target resolve(const fs::path& path) {
   constexpr int most_links = 40;  // as in Linux
   std::error_code error;
   Target target{fs::absolute(path, error), path == "-" ? STDOUT_FILENO : -1, {}};
-  const fs::path descriptors = fs::canonical("/proc/self/fd", error);
+  const fs::path descriptors = fs::canonical(platform::descriptor_folder(), error);
   for (int links = 0; links < most_links && target.descriptor < 0; ++links) {
     const fs::path folder = fs::canonical(target.file.parent_path(), error);
     if (error) break;
@@ -146,17 +146,6 @@ bool write_and_close(int descriptor, std::string_view bytes) {
   return false;
 }
 
-// With an access control list, the mode's bits for the group are only an upper limit. So they must not be
-// kept without it, and nor may a list that the folder hands down stand in for none.
-bool copy_access_list(const fs::path& from, int to) {
-  constexpr const char* name = "system.posix_acl_access";
-  std::vector<char> list(1 << 16);  // the most that Linux allows
-  const ssize_t size = getxattr(from.c_str(), name, list.data(), list.size());
-  if (size >= 0) return fsetxattr(to, name, list.data(), size, 0) == 0;
-  fremovexattr(to, name);
-  return true;
-}
-
 // Writes a file beside the target. It then takes the target's place, or is removed if this is only a trial.
 void write_beside(const fs::path& path, const Target& target, std::optional<std::string_view> bytes,
                   Status status) {
@@ -171,7 +160,9 @@ void write_beside(const fs::path& path, const Target& target, std::optional<std:
   if (target.status) {
     // Not every user or file system can keep these, and the result is worth more than they are.
     [[maybe_unused]] const int ignored = fchown(descriptor, target.status->st_uid, target.status->st_gid);
-    fchmod(descriptor, copy_access_list(target.file, descriptor) ? mode : mode & ~S_IRWXG);
+    // With an access control list, the mode's bits for the group are only an upper limit. So they must not be
+    // kept without it.
+    fchmod(descriptor, platform::copy_access_list(target.file, descriptor) ? mode : mode & ~S_IRWXG);
   }
   const bool written = write_and_close(descriptor, bytes.value_or(""));
   if (written && bytes && std::rename(temporary.c_str(), target.file.c_str()) == 0) return;

@@ -214,7 +214,8 @@ TableOptions Settings::table_options() const {
   return parse_table_options(text("delimiter"), text("decimal"), text("header"));
 }
 
-Array Settings::read_array_file(const std::filesystem::path& path) const {
+Array Settings::read_array_file(const std::filesystem::path& path,
+                                std::shared_ptr<const Voxels>* /*voxels*/) const {
   std::vector<std::string> warnings;
   Array values = read_array(path, table_options(), &warnings);
   for (const std::string& warning : warnings) journal_->warn(warning);

@@ -13,6 +13,8 @@
 
 namespace inward {
 
+struct Voxels;
+
 // One row of a command's table. Flags, problem files, Python keywords and --help all come from such tables.
 struct OptionInfo {
   const char* name;
@@ -57,8 +59,10 @@ class Settings {
   std::filesystem::path input(const std::string& key, const std::string& path);
   const std::vector<std::filesystem::path>& inputs() const { return inputs_; }
 
-  // Reads an array file with the options "delimiter", "decimal" and "header".
-  Array read_array_file(const std::filesystem::path& path) const;
+  // Reads an array file with the options "delimiter", "decimal" and "header". A TIFF or NIfTI file sets
+  // `voxels`.
+  Array read_array_file(const std::filesystem::path& path,
+                        std::shared_ptr<const Voxels>* voxels = nullptr) const;
   TableOptions table_options() const;
 
   // The options that were given as text, with input files by their absolute paths.

@@ -8,6 +8,7 @@
 
 #include "formats/text.hpp"
 #include "options/words.hpp"
+#include "platform/platform.hpp"
 
 namespace inward {
 
@@ -40,7 +41,7 @@ void Catalog::add_entry(const fs::path& entry) {
   if (!fs::is_directory(entry, error)) return add_library(entry);
   std::set<fs::path> files;
   for (const fs::directory_entry& file : fs::directory_iterator(entry, error)) {
-    if (file.path().extension() == ".so") files.insert(file.path());
+    if (file.path().extension() == platform::plugin_suffix) files.insert(file.path());
   }
   if (error)
     journal_.warn(fmt::format("the plugin folder {} cannot be read: {}", entry.string(), error.message()));
@@ -61,7 +62,7 @@ void Catalog::add_library(const fs::path& file) {
 
 const Plugin& Catalog::find(std::uint32_t kind, const std::string& name) {
   // A plugin that ships is in a file of its name, so a run loads only those that it uses.
-  const fs::path shipped = shipped_plugin_folder() / (name + ".so");
+  const fs::path shipped = shipped_plugin_folder() / (name + platform::plugin_suffix);
   std::error_code ignored;
   if (name.find('/') == std::string::npos && fs::exists(shipped, ignored)) add_library(shipped);
   const auto matches = [&](const Plugin& plugin) { return plugin.raw.kind == kind && plugin.name() == name; };

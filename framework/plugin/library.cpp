@@ -1,9 +1,7 @@
 // The only file that uses Boost.DLL.
 #define BOOST_DLL_USE_STD_FS
 
-#include <elf.h>
 #include <fmt/format.h>
-#include <link.h>
 #include <inward/error.hpp>
 
 #include <algorithm>
@@ -15,6 +13,7 @@
 #include <deque>
 #include <fstream>
 
+#include "platform/platform.hpp"
 #include "plugin/plugin.hpp"
 #include "runtime/shared_state.hpp"
 
@@ -22,27 +21,17 @@ namespace inward {
 
 namespace {
 
-// The loader maps a library that was cut short without complaint, and then dies on reading past its end.
 void require_whole_library(const std::filesystem::path& file) {
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream || !std::filesystem::is_regular_file(file))
+  if (!std::ifstream(file) || !std::filesystem::is_regular_file(file))
     throw Error(fmt::format("{} cannot be read as a file", file.string()));
-  ElfW(Ehdr) header = {};
-  stream.read(reinterpret_cast<char*>(&header), sizeof header);
-  if (std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0) {
-    throw Error(fmt::format("{} is not a plugin: it is not a shared library", file.string()));
-  }
-  if (header.e_shoff + std::uint64_t{header.e_shnum} * header.e_shentsize >
-      std::filesystem::file_size(file)) {
-    throw Error(
-        fmt::format("{} is not a plugin: the library is cut short; build or copy it again", file.string()));
-  }
+  if (const char* fault = platform::library_fault(file))
+    throw Error(fmt::format("{} is not a plugin: {}", file.string(), fault));
 }
 
 const inward_library* open_entry(const std::filesystem::path& file) {
+  const auto lock = lock_shared_state();
   // Never unloaded: thread-local objects and the descriptions point into the libraries.
   static auto& libraries = *new std::deque<boost::dll::shared_library>;
-  const auto lock = lock_shared_state();
 
   // A library linked with -ffast-math turns on flush-to-zero as it loads.
   std::fenv_t environment;
@@ -162,10 +151,10 @@ std::vector<Plugin> read_library(const inward_library& library, const std::files
 }
 
 std::filesystem::path shipped_plugin_folder() {
-  // The host is lib/libinward.so, or is linked into a program in a folder beside lib/.
+  // The host is the library libinward in lib/, or is linked into a program in a folder beside lib/.
   static const char anchor = 0;
   const std::filesystem::path host = boost::dll::symbol_location(anchor);
-  const bool is_library = host.filename().string().find(".so") != std::string::npos;
+  const bool is_library = host.filename().string().starts_with("libinward");
   const std::filesystem::path folder =
       std::filesystem::weakly_canonical(is_library ? host : boost::dll::program_location()).parent_path();
   return (is_library ? folder : folder.parent_path() / "lib") / "inward";

@@ -15,13 +15,16 @@ inline constexpr int max_grid_dimension = 3;
 // What any solve holds for each node: u, and its role in the problem and in the mesh.
 inline constexpr double least_bytes_per_node = 10;
 
+struct Voxels;
+
 struct Domain {
   int dimension = 0;
   std::size_t count = 0;
-  std::vector<double> lower, upper;     // the box
-  std::vector<std::uint64_t> shape;     // grids only
-  std::vector<double> spacing;          // grids only
-  std::shared_ptr<const Array> points;  // clouds only: count x dimension
+  std::vector<double> lower, upper;      // the box
+  std::vector<std::uint64_t> shape;      // grids only
+  std::vector<double> spacing;           // grids only
+  std::shared_ptr<const Array> points;   // clouds only: count x dimension
+  std::shared_ptr<const Voxels> voxels;  // of the TIFF and NIfTI files that the grid was read from
 
   bool is_grid() const { return !shape.empty(); }
   const double* point(std::size_t row) const { return points->values.data() + row * dimension; }

@@ -52,6 +52,7 @@ struct FieldSource {
   std::string text = {};
   std::shared_ptr<const Array> array = nullptr;
   bool from_image = false;
+  std::shared_ptr<const Voxels> voxels = nullptr;  // for a TIFF or NIfTI file
 };
 
 // Whether a FIELD names a file.

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -56,28 +55,6 @@ TEST_CASE("writing follows a link and keeps the permissions") {
   CHECK(read_bytes(folder / "real") == "new");
   CHECK(fs::status(folder / "real").permissions() == mode);
   CHECK(folder.entries() == 2);
-}
-
-TEST_CASE("writing keeps an access control list") {
-  const ScratchFolder folder;
-  const fs::path path = folder.file("out", "old");
-  // Version 2, and then a tag, the rights and an ID for each of: the owner, user 1, the group, the mask,
-  // others.
-  const std::uint16_t list[] = {2, 0,     1,     6,  65535, 65535, 2,     6,  1, 0,     4,
-                                0, 65535, 65535, 16, 6,     65535, 65535, 32, 0, 65535, 65535};
-  const auto stored = [&] {
-    std::string bytes(256, 0);
-    bytes.resize(
-        std::max<ssize_t>(0, getxattr(path.c_str(), "system.posix_acl_access", bytes.data(), bytes.size())));
-    return bytes;
-  };
-  if (setxattr(path.c_str(), "system.posix_acl_access", list, sizeof list, 0) != 0) {
-    REQUIRE(errno == ENOTSUP);  // this file system has none
-    return;
-  }
-  const std::string before = stored();
-  write_whole(path, "new");
-  CHECK(stored() == before);
 }
 
 TEST_CASE("a child that is forked while another thread writes can write, and can be stopped") {

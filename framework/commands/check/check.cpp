@@ -10,6 +10,7 @@
 #include "commands/solve/option_tables.hpp"
 #include "formats/text.hpp"
 #include "options/words.hpp"
+#include "platform/platform.hpp"
 #include "plugin/choice.hpp"
 
 namespace inward {
@@ -189,12 +190,12 @@ std::vector<fs::path> libraries_of(const Settings& settings) {
   if (fs::is_regular_file(target, ignored)) return {target};
   std::vector<fs::path> files;
   for (const fs::directory_entry& entry : fs::directory_iterator(target, ignored)) {
-    if (entry.path().extension() == ".so") files.push_back(entry.path());
+    if (entry.path().extension() == platform::plugin_suffix) files.push_back(entry.path());
   }
   std::ranges::sort(files);
   if (!files.empty()) return files;
   // `inward new` names a folder after its plugin, so with a path to search that name is a SPEC.
-  const bool is_path = name.find('/') != std::string::npos || name.ends_with(".so");
+  const bool is_path = name.find('/') != std::string::npos || name.ends_with(platform::plugin_suffix);
   if (fs::is_directory(target, ignored) && (is_path || !settings.has("plugin-path"))) {
     throw Error(fmt::format(
         "the folder {} holds no library (*.so); build the plugin, and give its build folder", target));

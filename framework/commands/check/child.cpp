@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <poll.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -12,6 +11,8 @@
 #include <csignal>
 #include <cstring>
 #include <utility>
+
+#include "platform/platform.hpp"
 
 namespace inward::checking {
 
@@ -29,8 +30,9 @@ void write_message(int pipe, const std::string& message) {
   }
 }
 
-[[noreturn]] void be_the_child(const std::function<void(const Send&)>& work, int pipe) noexcept {
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
+[[noreturn]] void be_the_child(const std::function<void(const Send&)>& work, int pipe,
+                               pid_t parent) noexcept {
+  platform::die_with_parent(parent);
   for (const int stop : {SIGINT, SIGTERM}) std::signal(stop, SIG_DFL);
   const rlimit no_core = {0, 0};
   setrlimit(RLIMIT_CORE, &no_core);
@@ -67,10 +69,12 @@ Ending listen(int pipe, const Send& receive, double patience) {
 std::string run_in_child(const std::function<void(const Send&)>& work, const Send& receive, double patience) {
   std::fflush(nullptr);
   int ends[2];
-  const pid_t child = pipe2(ends, O_CLOEXEC) == 0 ? fork() : -1;
+  const bool has_pipe =
+      pipe(ends) == 0 && fcntl(ends[0], F_SETFD, FD_CLOEXEC) == 0 && fcntl(ends[1], F_SETFD, FD_CLOEXEC) == 0;
+  const pid_t parent = getpid(), child = has_pipe ? fork() : -1;
   if (child < 0)
     throw Error(fmt::format("no child process can be started: {}", std::strerror(errno)), Status::failed);
-  if (child == 0) be_the_child(work, ends[1]);
+  if (child == 0) be_the_child(work, ends[1], parent);
   close(ends[1]);
   const Ending ending = listen(ends[0], receive, patience);
   close(ends[0]);

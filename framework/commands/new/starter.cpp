@@ -10,6 +10,7 @@
 #include "formats/output.hpp"
 #include "formats/text.hpp"
 #include "options/words.hpp"
+#include "platform/platform.hpp"
 #include "plugin/plugin.hpp"
 
 namespace inward {
@@ -79,7 +80,7 @@ void require_free_name(const std::string& name, const fs::path& folder) {
                             excerpt(name)));
   }
   std::error_code ignored;
-  if (fs::exists(shipped_plugin_folder() / (name + ".so"), ignored)) {
+  if (fs::exists(shipped_plugin_folder() / (name + platform::plugin_suffix), ignored)) {
     throw Error(fmt::format("a plugin that ships is named '{0}'; choose another name, such as my-{0}", name));
   }
   for (const char* target :
@@ -123,8 +124,8 @@ std::string write_starter(const std::string& kind, const fs::path& given) {
     return fmt::format(
         "cmake -S {0} -B {1} -DCMAKE_PREFIX_PATH={2}\ncmake --build {1}\n{3} check {4}\n{3} solve "
         "--plugin-path {1} {5} --out {6}.png\n",
-        word(source), word(build), word(prefix), program_word(prefix), word(build / (name + ".so")),
-        trial_run(kind, name), name);
+        word(source), word(build), word(prefix), program_word(prefix),
+        word(build / (name + platform::plugin_suffix)), trial_run(kind, name), name);
   };
   const Texts values = {{"NAME", name},
                         {"KIND", kind},
