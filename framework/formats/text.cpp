@@ -17,6 +17,7 @@
 #include <system_error>
 
 #include "runtime/memory.hpp"
+#include "runtime/shared_state.hpp"
 
 namespace inward {
 namespace {
@@ -38,6 +39,7 @@ struct Conversion {
 };
 
 Conversion to_utf8(std::string_view bytes, const char* encoding) {
+  const auto lock = lock_shared_state();  // a fork would leave iconv's own lock held
   iconv_t opened = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(opened) == -1)
     throw Error(fmt::format("this system cannot convert from {}; save the file as UTF-8", encoding));

@@ -1,12 +1,12 @@
 #include "mesh/cloud.hpp"
 
 #include <fmt/format.h>
-#include <tbb/parallel_sort.h>
 
 #include <numeric>
 
 #include "mesh/walls.hpp"
 #include "runtime/memory.hpp"
+#include "runtime/parallel_sort.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -53,7 +53,7 @@ void Cloud::order_points() {
         keys[row] = code << 32 | row;
       }
     });
-    tbb::parallel_sort(keys.begin(), keys.end());
+    parallel_sort(keys.begin(), keys.end());
     ordered_points_.resize(domain_.count * dimension());
     for (std::size_t node = 0; node < domain_.count; ++node) {
       rows_[node] = static_cast<std::uint32_t>(keys[node]);

@@ -1,7 +1,6 @@
 #include "mesh/cuts.hpp"
 
 #include <fmt/format.h>
-#include <tbb/enumerable_thread_specific.h>
 
 #include <inward/root.hpp>
 
@@ -10,6 +9,7 @@
 #include "mesh/walk.hpp"
 #include "problem/shape.hpp"
 #include "runtime/memory.hpp"
+#include "runtime/per_thread.hpp"
 #include "runtime/scans.hpp"
 #include "runtime/threads.hpp"
 
@@ -215,7 +215,7 @@ Cuts::Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal)
       earlier_(has_cuts_.size()),
       chunks_((mesh.size() + chunk_size - 1) / chunk_size) {
   const Level shape(assembly);
-  tbb::enumerable_thread_specific<Finder> finders(Finder(mesh, assembly, shape));
+  PerThread<Finder> finders([&] { return Finder(mesh, assembly, shape); });
   const std::vector<std::uint8_t> near = candidates(mesh, assembly.problem());
   const auto any_near = [&](std::size_t first, std::size_t last) {
     return find_byte(near.data() + first, near.data() + last, 1) != near.data() + last;

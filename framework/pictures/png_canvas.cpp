@@ -11,6 +11,8 @@
 #include <inward/error.hpp>
 #include <numbers>
 
+#include "runtime/shared_state.hpp"
+
 namespace inward {
 namespace {
 
@@ -41,12 +43,13 @@ void* cairo_function(const char* name) {
   return function;
 }
 
-// CAIRO(fill) is cairo_fill.
-#define CAIRO(name)                                               \
-  ([] {                                                           \
-    static void* const function = cairo_function("cairo_" #name); \
-    return reinterpret_cast<decltype(&cairo_##name)>(function);   \
-  }())
+// CAIRO(fill) is cairo_fill. A fork during a call could leave the locks of Cairo and of the fonts held.
+#define CAIRO(name)                                                           \
+  [](auto... arguments) {                                                     \
+    const auto lock = lock_shared_state();                                    \
+    static void* const function = cairo_function("cairo_" #name);             \
+    return reinterpret_cast<decltype(&cairo_##name)>(function)(arguments...); \
+  }
 
 struct Destroy {
   void operator()(cairo_surface_t* surface) const { CAIRO(surface_destroy)(surface); }
@@ -104,10 +107,17 @@ cairo_font_face_t* load_bundled_font() {
   return face_for(pattern.get());
 }
 
+// Null unless Cairo is a wheel's.
+cairo_font_face_t* bundled_font() {
+  const auto lock = lock_shared_state();
+  static cairo_font_face_t* const face = cairo_library().bundled ? load_bundled_font() : nullptr;
+  return face;
+}
+
 void choose_font(cairo_t* cairo) {
-  if (!cairo_library().bundled)
+  cairo_font_face_t* const face = bundled_font();
+  if (face == nullptr)
     return CAIRO(select_font_face)(cairo, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
-  static cairo_font_face_t* const face = load_bundled_font();
   CAIRO(set_font_face)(cairo, face);
 }
 

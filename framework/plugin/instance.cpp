@@ -1,7 +1,8 @@
 #include "plugin/instance.hpp"
 
 #include <fmt/format.h>
-#include <tbb/parallel_for.h>
+
+#include "runtime/threads.hpp"
 
 namespace inward {
 
@@ -72,7 +73,7 @@ Instance::Instance(Choice choice, const inward_setup& setup, Journal& journal)
 // No exception may pass through the plugin.
 int Instance::parallel_for(std::uint64_t count, void (*body)(void*, std::uint64_t), void* data) try {
   std::atomic<std::uint64_t> done = 0;
-  tbb::parallel_for(std::uint64_t{0}, count, [&](std::uint64_t index) {
+  parallel_each(std::uint64_t{0}, count, [&](std::uint64_t index) {
     const std::uint64_t before = done.fetch_add(1, std::memory_order_relaxed);
     journal_->progress("set-up", static_cast<double>(before) / static_cast<double>(count));
     body(data, index);

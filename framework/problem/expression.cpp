@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <muParser.h>
-#include <tbb/enumerable_thread_specific.h>
 #include <inward/error.hpp>
 
 #include <cmath>
@@ -11,6 +10,7 @@
 
 #include "formats/text.hpp"
 #include "problem/bytecode.hpp"
+#include "runtime/per_thread.hpp"
 #include "runtime/shared_state.hpp"
 
 namespace inward {
@@ -64,7 +64,7 @@ bool has_lone_equals(const std::string& text) {
 struct Expression::Parsers {
   std::string text;
   int dimension;
-  tbb::enumerable_thread_specific<std::unique_ptr<Parser>> of_thread = {};
+  PerThread<std::unique_ptr<Parser>> of_thread = {};
 
   Parser& local() {
     std::unique_ptr<Parser>& parser = of_thread.local();

@@ -2,6 +2,8 @@
 
 #include <inward/lanes.hpp>
 
+#include <array>
+
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -26,7 +28,9 @@ bool all_within(std::span<const double> values, double least, double most) {
 
 Extremes extremes_of_unknowns(std::span<const double> values, const Role* roles) {
   constexpr std::size_t run = 64;
-  static const std::vector<Role> unknown(run, Role::unknown), boundary(run, Role::boundary);
+  std::array<Role, run> unknown, boundary;
+  unknown.fill(Role::unknown);
+  boundary.fill(Role::boundary);
   Extremes found;
   const auto include = [&](double value) {
     if (!is_reached(std::abs(value))) {

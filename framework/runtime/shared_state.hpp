@@ -1,4 +1,5 @@
-// One lock for what the whole process shares: signal handlers, loaded libraries, and muparser's globals.
+// One lock for what the whole process shares: signal handlers, loaded libraries, and the globals of muparser,
+// iconv and Cairo.
 #pragma once
 
 #include <mutex>

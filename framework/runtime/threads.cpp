@@ -2,19 +2,56 @@
 
 #include <fmt/format.h>
 #include <hwy/targets.h>
+#include <pthread.h>
+#include <tbb/blocked_range.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
+#include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 #include <inward/error.hpp>
 
+#include <atomic>
 #include <cstdlib>
 #include <optional>
+#include <utility>
+
+#include "runtime/per_thread.hpp"
+#include "runtime/shared_state.hpp"
 
 namespace inward {
 
+namespace {
+
+std::atomic<bool> started = false, lost = false;
+thread_local bool alone = false;
+
+[[maybe_unused]] const int registered = pthread_atfork(nullptr, nullptr, [] { lost = started.load(); });
+
+// Every call of TBB comes after a true answer from this.
+bool enter_scheduler() {
+  if (alone || lost) return false;
+  if (!started) started = true;
+  return true;
+}
+
+void run_alone(const std::function<void()>& work) {
+  struct Restore {
+    bool before;
+    ~Restore() { alone = before; }
+  } const restore{std::exchange(alone, true)};
+  work();
+}
+
+}  // namespace
+
 void with_threads(int threads, const std::function<void()>& work) {
-  instruction_set();
+  {
+    // A fork in the middle of the first call would leave its static for ever half made.
+    const auto lock = lock_shared_state();
+    instruction_set();
+  }
+  if (threads == 1 || !enter_scheduler()) return run_alone(work);
   if (threads == 0) return work();
   // TBB starts no more threads than there are cores unless it is told to.
   std::optional<tbb::global_control> more;
@@ -22,6 +59,23 @@ void with_threads(int threads, const std::function<void()>& work) {
     more.emplace(tbb::global_control::max_allowed_parallelism, threads);
   }
   tbb::task_arena(threads).execute(work);
+}
+
+int thread_count() { return enter_scheduler() ? tbb::this_task_arena::max_concurrency() : 1; }
+
+bool threads_were_lost() { return lost; }
+
+std::size_t thread_number() {
+  static std::atomic<std::size_t> count = 0;
+  thread_local const std::size_t number = count++;
+  return number;
+}
+
+void share_ranges(std::size_t count, std::size_t grain,
+                  const std::function<void(std::size_t, std::size_t)>& body) {
+  if (!enter_scheduler()) return body(0, count);
+  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count, grain),
+                    [&](const tbb::blocked_range<std::size_t>& range) { body(range.begin(), range.end()); });
 }
 
 std::string instruction_set() {

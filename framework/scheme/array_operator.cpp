@@ -1,5 +1,6 @@
 #include "scheme/array_operator.hpp"
 
+#include "runtime/per_thread.hpp"
 #include "runtime/threads.hpp"
 #include "scheme/array_solver.hpp"
 
@@ -21,7 +22,7 @@ class ArrayOperator final : public Operator {
       : plain_(plain),
         scheme_(plain.scheme()),
         tolerance_(tolerance),
-        solvers_(std::cref(scheme_), tolerance * 1e-3),
+        solvers_([this, tolerance] { return ArraySolver(scheme_, tolerance * 1e-3); }),
         properties_(plain.find_properties(scheme_.assembly.has_trait(INWARD_STRICT) || is_strict(), *this)) {}
 
   const Properties& properties() const override { return properties_; }
@@ -217,7 +218,7 @@ class ArrayOperator final : public Operator {
   const SchemeOperator& plain_;
   const Scheme& scheme_;
   double tolerance_;
-  mutable tbb::enumerable_thread_specific<ArraySolver> solvers_;
+  mutable PerThread<ArraySolver> solvers_;
   Properties properties_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "runtime/per_thread.hpp"
 #include "runtime/threads.hpp"
 #include "scheme/tile_buffers.hpp"
 
@@ -24,11 +25,9 @@ void for_each_side(int first_axis, Visit visit) {
 class GridTiles final : public Tiles {
  public:
   GridTiles(const SchemeOperator& scheme, double* u)
-      : operator_(scheme),
-        tiling_(scheme.scheme()),
-        u_(u),
-        irregular_(tiling_.count()),
-        buffers_(std::cref(tiling_)) {
+      : operator_(scheme), tiling_(scheme.scheme()), u_(u), irregular_(tiling_.count()), buffers_([this] {
+          return TileBuffers(tiling_);
+        }) {
     const Scheme& parts = scheme.scheme();
     std::vector<Node> nodes;
     const std::vector<Node> cut = parts.cuts.nodes();
@@ -88,7 +87,7 @@ class GridTiles final : public Tiles {
   std::vector<int> confirm(double quiet) override {
     if (!std::exchange(causal_, false)) return {};
     std::vector<std::uint8_t> falls(count());
-    tbb::parallel_for(0, count(), [&](int tile) {
+    parallel_each(0, count(), [&](int tile) {
       for (const IrregularNode& x : irregular_[tile]) {
         if (least_root(x.node) < u_[x.node] - quiet) falls[tile] = 1;
       }
@@ -232,14 +231,14 @@ class GridTiles final : public Tiles {
   std::vector<std::vector<IrregularNode>> irregular_;
   std::vector<int> around_;
   std::vector<std::size_t> around_ends_{0};
-  tbb::enumerable_thread_specific<TileBuffers> buffers_;
+  PerThread<TileBuffers> buffers_;
 };
 
 }  // namespace
 
 void estimate_residuals_by_tiles(const SchemeOperator& scheme, double* u, double* out) {
   GridTiles tiles(scheme, u);
-  tbb::parallel_for(0, tiles.count(), [&](int tile) { tiles.estimate_residuals(tile, out); });
+  parallel_each(0, tiles.count(), [&](int tile) { tiles.estimate_residuals(tile, out); });
 }
 
 bool has_tiles(const Scheme& scheme) {

@@ -20,7 +20,7 @@ Eigen::MatrixXd project(const Mesh& mesh, const UnitVectors& vectors) {
       Eigen::Map<const Eigen::MatrixXf>(vectors.units, vectors.stride, vectors.dimension).cast<double>();
   const Eigen::Map<const Eigen::MatrixXd> points(mesh.position(0, nullptr), vectors.dimension, count);
   Eigen::MatrixXd projections(vectors.stride, count);
-  tbb::parallel_for(Eigen::Index{0}, count, points_in_a_product, [&](Eigen::Index first) {
+  parallel_each(Eigen::Index{0}, count, points_in_a_product, [&](Eigen::Index first) {
     const Eigen::Index size = std::min(points_in_a_product, count - first);
     projections.middleCols(first, size).noalias() = units * points.middleCols(first, size);
   });

@@ -59,8 +59,8 @@ bool steps_along_all_axes(const Scheme& scheme) {
 SchemeOperator::SchemeOperator(Assembly& assembly, double tolerance, Journal& journal)
     : scheme_(assembly, journal),
       tolerance_(tolerance),
-      locals_(std::cref(scheme_), tolerance * 1e-3),
-      blocks_(std::cref(scheme_)),
+      locals_([this, tolerance] { return LocalSolver(scheme_, tolerance * 1e-3); }),
+      blocks_([this] { return BlockSolver(scheme_); }),
       properties_(find_properties(assembly.has_trait(INWARD_STRICT), *this)) {}
 
 Properties SchemeOperator::find_properties(bool strict_trait, const Operator& evaluator) const {

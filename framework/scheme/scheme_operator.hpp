@@ -1,8 +1,7 @@
 // An assembled scheme as an Operator: each method is a loop of local solves over a block of nodes.
 #pragma once
 
-#include <tbb/enumerable_thread_specific.h>
-
+#include "runtime/per_thread.hpp"
 #include "scheme/block_solver.hpp"
 #include "scheme/local_solver.hpp"
 
@@ -62,8 +61,8 @@ class SchemeOperator final : public Operator {
 
   Scheme scheme_;
   double tolerance_;
-  mutable tbb::enumerable_thread_specific<LocalSolver> locals_;
-  mutable tbb::enumerable_thread_specific<BlockSolver> blocks_;
+  mutable PerThread<LocalSolver> locals_;
+  mutable PerThread<BlockSolver> blocks_;
   Properties properties_;
 };
 

@@ -1,6 +1,7 @@
 #include "solver/batches.hpp"
 
-#include <tbb/parallel_sort.h>
+#include "runtime/parallel_sort.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 
@@ -32,8 +33,8 @@ void Batches::sort() {
   for (std::size_t i = 0; i < order_.size(); ++i) {
     keyed[i] = {static_cast<float>(std::clamp((u_[order_[i]] - floor) * scale, -1e30, 1e30)), order_[i]};
   }
-  tbb::parallel_sort(keyed.begin(), keyed.end());
-  tbb::parallel_for(std::size_t{0}, count(), [&](std::size_t batch) {
+  parallel_sort(keyed.begin(), keyed.end());
+  parallel_each(std::size_t{0}, count(), [&](std::size_t batch) {
     const std::span<Node> nodes = nodes_of(batch);
     for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = keyed[batch * size_ + i].second;
     levels_[batch] = u_[nodes.front()];

@@ -1,8 +1,6 @@
 // What the solvers share: the iterate, the rule for stopping, and the budget.
 #pragma once
 
-#include <tbb/task_arena.h>
-
 #include "runtime/threads.hpp"
 #include "solver/solvers.hpp"
 
@@ -12,7 +10,7 @@ namespace inward {
 template <class Body>
 void for_each_block(Block nodes, const Body& body) {
   constexpr std::size_t least_block = 32, least_block_alone = 8192, most_blocks = 64;
-  const std::size_t least = tbb::this_task_arena::max_concurrency() > 1 ? least_block : least_block_alone;
+  const std::size_t least = thread_count() > 1 ? least_block : least_block_alone;
   const auto part = [&](std::size_t first, std::size_t last) {
     body(nodes.subspan(first, last - first), first);
   };

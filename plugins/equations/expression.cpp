@@ -5,10 +5,10 @@
 #include <inward/plugin.hpp>
 
 #include <memory>
-#include <mutex>
 #include <numbers>
 
 #include "equations/formula_text.hpp"
+#include "equations/parser_lock.hpp"
 
 namespace {
 
@@ -139,9 +139,7 @@ class Expression {
     thread_local std::unique_ptr<Formula> formula;
     thread_local std::uint64_t owner = 0;
     if (owner != serial_) {
-      // muparser's constructor sets state that all parsers share.
-      static std::mutex mutex;
-      const std::lock_guard lock(mutex);
+      const inward::ParserLock lock;
       formula = std::make_unique<Formula>(text_, dimension_);
       owner = serial_;
     }

@@ -5,9 +5,9 @@
 #include <inward/front.hpp>
 
 #include <memory>
-#include <mutex>
 
 #include "equations/formula_text.hpp"
+#include "equations/parser_lock.hpp"
 
 namespace {
 
@@ -71,10 +71,8 @@ struct Formula {
   mu::Parser parser;
 };
 
-// muparser's constructor sets state that all parsers share.
 std::unique_ptr<Formula> parse(const std::string& text, const std::vector<Variable>& variables) {
-  static std::mutex mutex;
-  const std::lock_guard lock(mutex);
+  const inward::ParserLock lock;
   return std::make_unique<Formula>(text, variables);
 }
 

@@ -9,11 +9,11 @@
 
 #include <algorithm>
 #include <bit>
-#include <mutex>
 #include <numbers>
 #include <sstream>
 #include <vector>
 
+#include "equations/parser_lock.hpp"
 #include "equations/ramp.hpp"
 
 namespace inward {
@@ -82,9 +82,7 @@ class SpeedTable {
     const auto refusal = [&](const std::string& cause) {
       return std::invalid_argument("g=" + text + " is not an expression in s, such as sqrt(s): " + cause);
     };
-    // muparser's constructor sets state that all parsers share.
-    static std::mutex mutex;
-    const std::lock_guard lock(mutex);
+    const ParserLock lock;
     std::vector<double> values(pieces + 1);
     try {
       double s = 0;

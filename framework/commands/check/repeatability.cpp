@@ -1,7 +1,6 @@
 #include "commands/check/repeatability.hpp"
 
 #include <fmt/format.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <future>
@@ -10,12 +9,13 @@
 #include "commands/check/trial.hpp"
 #include "options/words.hpp"
 #include "plugin/assembly.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward::checking {
 
 namespace {
 
-constexpr int thread_count = 4;
+constexpr int callers = 4;
 // Long enough for threads that share a core to interrupt one another.
 constexpr std::chrono::milliseconds overlap{12};
 
@@ -92,9 +92,11 @@ void check_repeatability(const Exam& exam, const Scene& scene, const Questions& 
   for (std::size_t i = questions.count; i-- > 0;) {
     compare(first, i, "its answer changes when it is asked again", "a call must not depend on earlier calls");
   }
-  const Instance& second = *tbb::task_arena(1).execute([&] { return &make_second(); });
+  const Instance* second = nullptr;
+  with_threads(1, [&] { second = &make_second(); });
   for (std::size_t i = 0; i < questions.count; ++i) {
-    compare(second, i, "its answer changes from one run to the next", "seed random numbers from a parameter");
+    compare(*second, i, "its answer changes from one run to the next",
+            "seed random numbers from a parameter");
   }
 
   exam.begin("its answers beside another instance");
@@ -110,7 +112,7 @@ void check_repeatability(const Exam& exam, const Scene& scene, const Questions& 
   }
 
   exam.begin("calls from several threads at once");
-  std::latch start(thread_count);
+  std::latch start(callers);
   const auto ask_all = [&](std::size_t from) {
     start.arrive_and_wait();
     const auto end = std::chrono::steady_clock::now() + overlap;
@@ -119,9 +121,9 @@ void check_repeatability(const Exam& exam, const Scene& scene, const Questions& 
               "keep scratch space in local or thread_local variables");
     }
   };
-  std::vector<std::future<void>> threads(thread_count);
-  for (int i = 0; i < thread_count; ++i) {
-    threads[i] = std::async(std::launch::async, ask_all, i * questions.count / thread_count);
+  std::vector<std::future<void>> threads(callers);
+  for (int i = 0; i < callers; ++i) {
+    threads[i] = std::async(std::launch::async, ask_all, i * questions.count / callers);
   }
   for (std::future<void>& thread : threads) thread.get();
   exam.found("repeatable");

@@ -1,10 +1,10 @@
 #include "commands/depth/class_depth.hpp"
 
 #include <fmt/format.h>
-#include <tbb/parallel_for.h>
-#include <tbb/parallel_sort.h>
 
 #include "formats/text.hpp"
+#include "runtime/parallel_sort.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 namespace {
@@ -24,10 +24,10 @@ std::vector<double> ranks_of(const Sample& sample, std::span<const double> depth
   std::vector<std::pair<Key, double>> order(sample.counts.size());
   for (std::size_t point = 0; point < order.size(); ++point)
     order[point] = {key(point, 1), sample.counts[point]};
-  tbb::parallel_sort(order.begin(), order.end());
+  parallel_sort(order.begin(), order.end());
   for (std::size_t i = 1; i < order.size(); ++i) order[i].second += order[i - 1].second;
   std::vector<double> ranks(depths.size());
-  tbb::parallel_for(std::size_t{0}, ranks.size(), [&](std::size_t node) {
+  parallel_each(std::size_t{0}, ranks.size(), [&](std::size_t node) {
     const Key own = key(node, 1 - tied_outlyingness);
     const auto end =
         std::partition_point(order.begin(), order.end(), [&](const auto& row) { return row.first < own; });

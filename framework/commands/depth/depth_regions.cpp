@@ -4,11 +4,11 @@
 // the direction in which they are level. A narrow wedge keeps only the points that are near the k-th.
 #include "commands/depth/depth_regions.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <cmath>
 #include <numeric>
 #include <random>
+
+#include "runtime/threads.hpp"
 
 namespace inward {
 namespace {
@@ -52,8 +52,8 @@ class Region {
     const std::array<Line, 4> box = axis_levels(all, k);
     for (const Line line : box) cut(line);
     std::vector<Region> parts(box.size(), *this);
-    tbb::parallel_for(std::size_t{0}, box.size(),
-                      [&](std::size_t i) { parts[i].cut_wedge(box[i], box[(i + 1) % box.size()], all, k); });
+    parallel_each(std::size_t{0}, box.size(),
+                  [&](std::size_t i) { parts[i].cut_wedge(box[i], box[(i + 1) % box.size()], all, k); });
     for (const Region& part : parts) {
       if (part.empty()) edges_.clear();
       for (const Edge& edge : part.edges_) cut(edge.line);

@@ -1,6 +1,6 @@
 #include "commands/depth/depth_report.hpp"
 
-#include <tbb/parallel_sort.h>
+#include "runtime/parallel_sort.hpp"
 
 namespace inward {
 namespace {
@@ -11,7 +11,7 @@ constexpr std::size_t listed_rows = 5;
 Eigen::ArrayXd centred_places(const Eigen::ArrayXd& values) {
   std::vector<std::pair<double, Eigen::Index>> order(values.size());
   for (Eigen::Index i = 0; i < values.size(); ++i) order[i] = {values[i], i};
-  tbb::parallel_sort(order.begin(), order.end());
+  parallel_sort(order.begin(), order.end());
   Eigen::ArrayXd places(values.size());
   for (std::size_t first = 0, last = 0; first < order.size(); first = last) {
     while (last < order.size() && order[last].first == order[first].first) ++last;

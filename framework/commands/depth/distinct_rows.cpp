@@ -1,8 +1,8 @@
 #include "commands/depth/distinct_rows.hpp"
 
-#include <tbb/parallel_sort.h>
-
 #include <boost/iterator/counting_iterator.hpp>
+
+#include "runtime/parallel_sort.hpp"
 
 namespace inward {
 
@@ -32,7 +32,7 @@ DistinctRows distinct_rows(const Points& rows) {
     return std::lexicographical_compare(start(a.row), start(a.row) + width, start(b.row),
                                         start(b.row) + width);
   };
-  tbb::parallel_sort(order.begin(), order.end(), before);
+  parallel_sort(order.begin(), order.end(), before);
 
   DistinctRows distinct{.of_row = std::vector<std::uint32_t>(order.size())};
   std::vector<std::uint32_t> kept;

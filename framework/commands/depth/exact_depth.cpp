@@ -3,14 +3,13 @@
 // one half of the line xy (Dyckerhoff and Mozharovskyi, 2016). So it takes one pencil for each y.
 #include "commands/depth/exact_depth.hpp"
 
-#include <tbb/enumerable_thread_specific.h>
-#include <tbb/parallel_for.h>
-
 #include <atomic>
 #include <numeric>
 #include <utility>
 
 #include "commands/depth/pencil.hpp"
+#include "runtime/per_thread.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 namespace {
@@ -43,7 +42,7 @@ void for_each_with_progress(std::uint32_t count, double work_each,
   const auto batch = static_cast<std::uint32_t>(std::max(least_batch, work_between_reports / work_each));
   for (std::uint32_t first = 0; first < count; first += batch) {
     progress(static_cast<double>(first) / count);
-    tbb::parallel_for(first, std::min(count, first + batch), body);
+    parallel_each(first, std::min(count, first + batch), body);
   }
 }
 
@@ -93,8 +92,7 @@ std::vector<std::uint32_t> exact_weights(const ExactSample& sample,
   const ExactPoints& points = sample.points;
   const std::uint32_t count = points.size();
   const double work = points.dimension() == 2 ? count : 0.5 * count * count;
-  tbb::enumerable_thread_specific<Pencil> pencils(
-      [&] { return Pencil(points, sample.images, sample.weights); });
+  PerThread<Pencil> pencils([&] { return Pencil(points, sample.images, sample.weights); });
   std::vector<std::atomic<std::uint32_t>> least(count);
   for (auto& weight : least) weight = unknown;
   for_each_with_progress(count, work, progress, [&](std::uint32_t x) {

@@ -1,10 +1,9 @@
 #include "commands/depth/halfspace_depth.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include "commands/depth/directions.hpp"
 #include "commands/depth/halfspace_descent.hpp"
 #include "commands/depth/halfspace_sweep.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 namespace {
@@ -50,7 +49,7 @@ std::vector<std::uint32_t> least_halfspace_weights(const Points& points,
   std::vector<std::uint32_t> least(count);
   const Eigen::MatrixXd turns = normal_matrix(dimension, effort.turns, 0);
   for (Eigen::Index batch = 0; batch < batches; ++batch, advance()) {
-    tbb::parallel_for(batch * count / batches, (batch + 1) * count / batches, [&](Eigen::Index i) {
+    parallel_each(batch * count / batches, (batch + 1) * count / batches, [&](Eigen::Index i) {
       least[i] = sweep.least_weight(i);
       if (effort.turns == 0 || least[i] == own[i]) return;
       least[i] = std::min(least[i], descend(coordinates.topRows(points.cols()), weights, coordinates.row(i),

@@ -2,10 +2,10 @@
 // and a histogram is enough to show that, so only the bins that hold a point in doubt are sorted.
 #include "commands/depth/halfspace_sweep.hpp"
 
-#include <tbb/enumerable_thread_specific.h>
-#include <tbb/parallel_for.h>
-
 #include <numeric>
+
+#include "runtime/per_thread.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 namespace {
@@ -46,8 +46,8 @@ void HalfspaceSweep::try_directions(const Eigen::MatrixXd& directions) {
   tried_.rightCols(count) = directions;
   // Wide data are read once for a block of directions; narrow data are quicker with one.
   const Eigen::Index block = std::clamp<Eigen::Index>(coordinates_.cols() / 4, 1, 64);
-  tbb::enumerable_thread_specific<Scratch> scratches;
-  tbb::parallel_for(Eigen::Index{0}, count, block, [&](Eigen::Index start) {
+  PerThread<Scratch> scratches;
+  parallel_each(Eigen::Index{0}, count, block, [&](Eigen::Index start) {
     Scratch& scratch = scratches.local();
     scratch.heights.noalias() = coordinates_ * directions.middleCols(start, std::min(block, count - start));
     for (Eigen::Index i = 0; i < scratch.heights.cols(); ++i) {

@@ -1,10 +1,9 @@
 #include "commands/depth/outliers.hpp"
 
-#include <tbb/combinable.h>
-#include <tbb/parallel_for.h>
-#include <tbb/parallel_sort.h>
-
 #include "commands/depth/directions.hpp"
+#include "runtime/parallel_sort.hpp"
+#include "runtime/per_thread.hpp"
+#include "runtime/threads.hpp"
 
 namespace inward {
 namespace {
@@ -54,15 +53,15 @@ Eigen::ArrayX2d reach_of(const Points& bag, const Eigen::MatrixXd& directions) {
     reach.col(0) = reach.col(0).min(low);
     reach.col(1) = reach.col(1).max(high);
   };
-  tbb::combinable<Eigen::ArrayX2d> parts([&]() -> const Eigen::ArrayX2d& { return none; });
-  tbb::parallel_for(Eigen::Index{0}, bag.cols(), block, [&](Eigen::Index first) {
+  PerThread<Eigen::ArrayX2d> parts([&] { return Eigen::ArrayX2d(none); });
+  parallel_each(Eigen::Index{0}, bag.cols(), block, [&](Eigen::Index first) {
     const Eigen::MatrixXd heights =
         directions.transpose() * bag.middleCols(first, std::min(block, bag.cols() - first));
     Eigen::ArrayX2d& reach = parts.local();
     for (const auto& point : heights.colwise()) widen(reach, point.array(), point.array());
   });
   Eigen::ArrayX2d reach = none;
-  parts.combine_each([&](const Eigen::ArrayX2d& part) { widen(reach, part.col(0), part.col(1)); });
+  parts.for_each([&](const Eigen::ArrayX2d& part) { widen(reach, part.col(0), part.col(1)); });
   return reach;
 }
 
@@ -82,7 +81,7 @@ std::vector<Eigen::Index> bag_of(const Sample& sample, std::span<const double> r
     const bool detached = outlyingness.rejects(i) && outlyingness.distance[i] >= far;
     order[i] = {ranks[i] + (detached ? sample.total() : 0), i};
   }
-  tbb::parallel_sort(order.begin(), order.end());
+  parallel_sort(order.begin(), order.end());
   std::vector<Eigen::Index> bag;
   double held = 0;
   for (const auto& [rank, point] : order) {
@@ -103,7 +102,7 @@ std::vector<double> outside_fence(const Sample& sample, std::span<const Eigen::I
                       median_of(distances_from(sample.points, median));
 
   std::vector<double> outside(points + sample.probes.cols());
-  tbb::parallel_for(Eigen::Index{0}, static_cast<Eigen::Index>(outside.size()), [&](Eigen::Index node) {
+  parallel_each(Eigen::Index{0}, static_cast<Eigen::Index>(outside.size()), [&](Eigen::Index node) {
     const auto point = node < points ? sample.points.col(node) : sample.probes.col(node - points);
     if ((point - median).norm() <= near) return;
     const Eigen::ArrayXd heights = directions.transpose() * (point - median);

@@ -1,8 +1,7 @@
 #include "commands/distance/nearest.hpp"
 
-#include <tbb/parallel_sort.h>
-
 #include "commands/distance/upstream.hpp"
+#include "runtime/parallel_sort.hpp"
 
 namespace inward::distances {
 
@@ -62,7 +61,7 @@ std::vector<double> carry_labels(const Medium& medium, const std::vector<double>
   for (std::size_t node = 0; node < u.size(); ++node) {
     if (labels[node] == no_label && u[node] < HUGE_VAL) order.emplace_back(u[node], node);
   }
-  tbb::parallel_sort(order.begin(), order.end());
+  parallel_sort(order.begin(), order.end());
   std::optional<Shares> shares;
   if (medium.domain().is_grid() && medium.metric.is_euclidean()) shares.emplace(medium.domain(), u, labels);
   const std::function<bool(std::size_t)> is_labelled = [&](std::size_t node) {

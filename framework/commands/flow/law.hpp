@@ -2,11 +2,10 @@
 // the front moves inward at 1 / |grad u|.
 #pragma once
 
-#include <tbb/enumerable_thread_specific.h>
-
 #include "commands/flow/band.hpp"
 #include "plugin/instance.hpp"
 #include "problem/problem.hpp"
+#include "runtime/per_thread.hpp"
 
 namespace inward::flows {
 
@@ -61,7 +60,7 @@ class Law {
   std::unique_ptr<Instance> equation_;
   int vector_bytes_;
   bool explicit_ = true;  // the operator is |grad u| V - f
-  mutable tbb::enumerable_thread_specific<Batch> batches_;
+  mutable PerThread<Batch> batches_;
 };
 
 }  // namespace inward::flows

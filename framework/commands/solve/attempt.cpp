@@ -68,7 +68,13 @@ Error not_converged(const Outcome& outcome, const SolverOptions& options) {
 
 void run_command(const Settings& settings, const std::function<void()>& work) {
   try {
-    with_threads(static_cast<int>(settings.integer("threads", 0, 0, 1024)), work);
+    const auto threads = static_cast<int>(settings.integer("threads", 0, 0, 1024));
+    if (threads > 1 && threads_were_lost()) {
+      settings.journal().warn(
+          "this run has one thread, since its process was forked after a run on several; start processes by "
+          "'spawn' or 'forkserver'");
+    }
+    with_threads(threads, work);
   } catch (const std::bad_alloc&) {
     throw Error("out of memory; use fewer nodes, neighbours or directions", Status::failed);
   } catch (const std::filesystem::filesystem_error& error) {

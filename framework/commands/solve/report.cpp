@@ -2,25 +2,14 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <tbb/task_arena.h>
 
-#include <fstream>
-
+#include "platform/platform.hpp"
 #include "runtime/scans.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
 
 namespace {
-
-// Not getrusage, whose figure includes what the parent held before it started this program.
-Json peak_memory() {
-  std::ifstream status("/proc/self/status");
-  for (std::string line; std::getline(status, line);) {
-    if (line.starts_with("VmHWM:")) return std::stoull(line.substr(line.find(':') + 1)) * 1024;
-  }
-  return nullptr;
-}
 
 std::vector<const Instance*> instances(const Assembly& assembly) {
   std::vector<const Instance*> all{&assembly.equation(), &assembly.neighborhood(), &assembly.stencil()};
@@ -93,9 +82,10 @@ void finish_report(Json& report, const Journal& journal) {
     total += seconds;
   }
   report["timings"]["total"] = total;
-  report["peak_memory_bytes"] = peak_memory();
+  const std::optional<std::uint64_t> peak = platform::peak_memory();
+  report["peak_memory_bytes"] = peak ? Json(*peak) : Json();
   report["instruction_set"] = instruction_set();
-  report["threads"] = tbb::this_task_arena::max_concurrency();
+  report["threads"] = thread_count();
   report["warnings"] = journal.warnings();
 }
 
