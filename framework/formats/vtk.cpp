@@ -145,18 +145,21 @@ std::string encode_vti(std::span<const std::size_t> shape, std::span<const doubl
                     piece);
 }
 
-// In both formats each point is a vertex cell too, or ParaView would show nothing.
+// In both formats each point is a vertex cell too, or ParaView would show nothing. meshio reads no POLYDATA.
 std::string encode_vtk_cloud(const Array& points, std::span<const NamedValues> arrays) {
   const std::size_t count = arrays[0].values.size();
   if (2 * count > std::numeric_limits<std::int32_t>::max())
     throw Error(fmt::format("a .vtk file cannot number {} points; write .vtp", count));
-  std::string out = legacy_head("POLYDATA") + fmt::format("POINTS {} double\n", count);
+  std::string out = legacy_head("UNSTRUCTURED_GRID") + fmt::format("POINTS {} double\n", count);
   append_legacy(out, in_space(points));
-  out += fmt::format("VERTICES {} {}\n", count, 2 * count);
+  out += fmt::format("CELLS {} {}\n", count, 2 * count);
   for (std::size_t i = 0; i < count; ++i) {
     store<std::int32_t>(out, 1, std::endian::big);
     store<std::int32_t>(out, i, std::endian::big);
   }
+  out += fmt::format("\nCELL_TYPES {}\n", count);
+  constexpr std::int32_t vertex = 1;
+  for (std::size_t i = 0; i < count; ++i) store(out, vertex, std::endian::big);
   out += '\n';
   append_legacy_arrays(out, {}, arrays);
   return out;

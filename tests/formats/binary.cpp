@@ -97,7 +97,7 @@ TEST_CASE("VTK grids have x fastest") {
 
 TEST_CASE("VTK clouds have a vertex for each point, in at most three dimensions") {
   const Array points{{2, 2}, {0, 1, 2, 3}};
-  CHECK(encode_vtk_cloud(points, {{{"u", Numbers{5, 6}}}}).find("VERTICES 2 4\n") != std::string::npos);
+  CHECK(encode_vtk_cloud(points, {{{"u", Numbers{5, 6}}}}).find("CELLS 2 4\n") != std::string::npos);
   CHECK(encode_vtp(points, {{{"u", Numbers{5, 6}}}}).find("NumberOfVerts=\"2\"") != std::string::npos);
   CHECK_REFUSED(encode_vtp({{1, 4}, {0, 1, 2, 3}}, {{{"u", Numbers{5}}}}), "up to 3 dimensions");
 }

@@ -1,9 +1,11 @@
 """VTK's own readers must find each value at its node's position."""
 
+import meshio
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonDataModel import VTK_VERTEX
 from vtkmodules.vtkIOLegacy import vtkDataSetReader
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPolyDataReader
 
@@ -54,5 +56,24 @@ def test_a_cloud(command, capfd, extension, dimension):
     assert_array_equal(positions, np.pad(points, [(0, 0), (0, 3 - dimension)]))
     assert_array_equal(values, np.load("u.npy"))
     # ParaView draws only the points that are in a cell.
-    assert_array_equal(vtk_to_numpy(data.GetVerts().GetConnectivityArray()), np.arange(301))
+    cells = data.GetVerts() if extension == "vtp" else data.GetCells()
+    assert_array_equal(vtk_to_numpy(cells.GetConnectivityArray()), np.arange(301))
+    assert {data.GetCellType(i) for i in range(301)} == {VTK_VERTEX}
     assert capfd.readouterr().err == ""
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_meshio_reads_a_cloud_and_its_diagnostics(command, dimension):
+    points = np.random.default_rng(2).uniform(size=(301, dimension))
+    np.save("points.npy", points)
+    np.save("inside.npy", np.linalg.norm(points - 0.5, axis=1) < 0.4)
+    command(
+        "solve --equation eikonal --points points.npy --domain inside.npy --out u.npy --out u.vtk "
+        "--diagnostics all.vtk"
+    )
+    for name in ("u.vtk", "all.vtk"):
+        mesh = meshio.read(name)
+        assert_array_equal(mesh.points[:, :dimension], points)
+        assert_array_equal(mesh.cells_dict["vertex"].ravel(), np.arange(301))
+        assert_array_equal(mesh.point_data["u"].ravel(), np.load("u.npy"))
+    assert len(mesh.point_data) > 1
