@@ -21,6 +21,9 @@ struct Command {
 // What `solve` prints, from its report or that of a command that is built on it.
 std::string solve_summary(const std::string& report);
 
+// The line that says which file gave the spacing. It is empty if none did.
+std::string spacing_summary(const std::string& report);
+
 Command solve_command();
 Command distance_command();
 Command flow_command();

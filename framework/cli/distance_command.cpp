@@ -20,8 +20,8 @@ Command distance_command() {
       "distance",
       "distances, travel times and shortest paths",
       "(--domain FIELD [--signed] | --source X,Y[,Z]... | --sources FILE) [--speed FIELD] [OPTIONS]",
-      R"(A FIELD is a number, an expression in x, y and z, or a .npy, .csv or .png file. Node i of a grid is at
-(i + 1/2) times the spacing, and x runs along axis 0 of an array, which is down the rows of an image.
+      R"(A FIELD is a number, an expression in x, y and z, or a .npy, .csv, .png, .tif or .nii file. Node i of a
+grid is at (i + 1/2) times the spacing, and x runs along axis 0 of an array, which is down the rows of an image.
 
 Examples:
   The signed distance from a shape, positive inside:

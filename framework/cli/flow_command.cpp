@@ -22,6 +22,7 @@ std::string summary(const Json& report) {
   text +=
       line("domain", fmt::format("grid of {} nodes",
                                  fmt::join(report["domain"]["shape"].get<std::vector<std::size_t>>(), "x")));
+  text += spacing_summary(report.dump());
   text += line("solver", fmt::format("order {}, {} sweeps, {:.3g} s", options["order"].get<std::string>(),
                                      report["sweeps"].dump(), report["timings"]["total"].get<double>()));
   for (const char* size : {"area", "volume"}) {
@@ -55,8 +56,9 @@ Command flow_command() {
       "flow",
       "move a shape, or an image's level lines, in time by a speed law",
       "--equation SPEC (--domain FIELD | --image FILE) --times T1,T2,... [OPTIONS]",
-      R"help(A FIELD is a number, an expression in x, y and z, or a .npy, .csv or .png file. The speed is inward, and the
-box's edges are mirrors. Without --grid, --box or --spacing, lengths are in pixels.
+      R"help(A FIELD is a number, an expression in x, y and z, or a .npy, .csv, .png, .tif or .nii file. The speed is
+inward, and the box's edges are mirrors. Without --grid, --box, --spacing or a file's own spacing, lengths are
+in pixels.
 
 Examples:
   Curve shortening of an outline, as a picture and as polylines:

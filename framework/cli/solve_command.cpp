@@ -25,11 +25,20 @@ std::string solvers_that_ran(const Json& report) {
   return ran.starts_with(asked) ? ran : fmt::format("{} ({})", asked, ran);
 }
 
+std::string line(const std::string& name, const std::string& text) {
+  return fmt::format("{:<14}{}\n", name, text);
+}
+
+std::string spacing_line(const Json& domain) {
+  if (!domain.contains("spacing_from")) return "";
+  return line("spacing",
+              fmt::format("{:g}{}{}, from {}", fmt::join(domain["spacing"].get<std::vector<double>>(), ","),
+                          domain.contains("unit") ? " " : "", domain.value("unit", ""),
+                          domain["spacing_from"].get<std::string>()));
+}
+
 std::string summary(const Json& report) {
   const Json &domain = report["domain"], &options = report["options"];
-  const auto line = [](const std::string& name, const std::string& text) {
-    return fmt::format("{:<14}{}\n", name, text);
-  };
   std::string text;
   for (const auto& plugin : report["plugins"].items()) text += line(plugin.key(), options[plugin.key()]);
   text += line(
@@ -40,6 +49,7 @@ std::string summary(const Json& report) {
                                     fmt::join(domain["shape"].get<std::vector<std::size_t>>(), "x"))
                       : fmt::format("{} points in {}-D", domain["nodes"].dump(), domain["dimension"].dump()),
                   domain["unknowns"].dump()));
+  text += spacing_line(domain);
   if (domain.contains("outside_colour"))
     text += line("outside",
                  domain["outside_colour"].get<std::string>() + ", the colour along the image's border");
@@ -66,13 +76,15 @@ Status run(const Options& options, const Observer& observer) {
 
 std::string solve_summary(const std::string& report) { return summary(Json::parse(report)); }
 
+std::string spacing_summary(const std::string& report) { return spacing_line(Json::parse(report)["domain"]); }
+
 Command solve_command() {
   return {
       "solve",
       "solve a PDE on a grid or a point cloud",
       "--equation SPEC (--grid NxN | --points FILE | --domain FILE) [OPTIONS]",
       R"(A SPEC is NAME or NAME:KEY=VALUE,KEY=VALUE. A FIELD is a number, an expression in x, y and z, or a .npy,
-.csv or .png file. Where there is a list of choices, the first is the default.
+.csv, .png, .tif or .nii file. Where there is a list of choices, the first is the default.
 
 Examples:
   The arrival time of the affine flow of a shape, as an array and as a picture:

@@ -6,9 +6,11 @@
 
 #include "formats/cell_value.hpp"
 #include "formats/idx.hpp"
+#include "formats/nifti.hpp"
 #include "formats/npy.hpp"
 #include "formats/png.hpp"
 #include "formats/text.hpp"
+#include "formats/tiff.hpp"
 
 namespace inward {
 namespace {
@@ -19,6 +21,8 @@ FileKind kind_by_name(std::string_view name) {
   if (lower.ends_with(".npy")) return FileKind::npy;
   if (lower.ends_with(".png")) return FileKind::png;
   if (lower.ends_with(".idx") || lower.ends_with("-ubyte")) return FileKind::idx;
+  if (lower.ends_with(".tif") || lower.ends_with(".tiff")) return FileKind::tiff;
+  if (lower.ends_with(".nii")) return FileKind::nifti;
   return FileKind::table;
 }
 
@@ -28,6 +32,8 @@ FileKind kind_by_name(std::string_view name) {
 FileKind content_kind(std::string_view bytes, std::string_view name) {
   if (is_npy(bytes)) return FileKind::npy;
   if (is_png(bytes)) return FileKind::png;
+  if (is_tiff(bytes)) return FileKind::tiff;
+  if (is_nifti(bytes)) return FileKind::nifti;
   if (is_idx(bytes)) return FileKind::idx;
   return kind_by_name(name);
 }
@@ -49,12 +55,17 @@ void leave_out_labels(Table& table, std::string_view name) {
 }
 
 Array read_array(const std::filesystem::path& path, const TableOptions& options,
-                 std::vector<std::string>* warnings) {
-  return parse_array(read_bytes(path), path.string(), options, warnings);
+                 std::vector<std::string>* warnings, std::shared_ptr<const Voxels>* voxels) {
+  return parse_array(read_bytes(path), path.string(), options, warnings, voxels);
 }
 
 Array parse_array(std::string_view bytes, std::string_view name, const TableOptions& options,
-                  std::vector<std::string>* warnings) {
+                  std::vector<std::string>* warnings, std::shared_ptr<const Voxels>* voxels) {
+  const auto values_of = [&](Volume volume) {
+    if (warnings) warnings->insert(warnings->end(), volume.warnings.begin(), volume.warnings.end());
+    if (voxels) *voxels = std::make_shared<const Voxels>(std::move(volume.voxels));
+    return std::move(volume.array);
+  };
   switch (content_kind(bytes, name)) {
     case FileKind::npy:
       return parse_npy(bytes, name);
@@ -62,6 +73,10 @@ Array parse_array(std::string_view bytes, std::string_view name, const TableOpti
       return parse_idx(bytes, name);
     case FileKind::png:
       return parse_png(bytes, name);
+    case FileKind::tiff:
+      return values_of(parse_tiff(bytes, name));
+    case FileKind::nifti:
+      return values_of(parse_nifti(bytes, name));
     case FileKind::table:
       break;
   }

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <charconv>
 #include <cmath>
 #include <cstdint>
 #include <cstdio>
@@ -31,6 +32,17 @@ void append_within_memory(std::string& bytes, std::string_view block, std::strin
   if (bytes.size() + block.size() > bytes.capacity())
     require_memory(3.0 * static_cast<double>(bytes.size()), fmt::format("{}: its content", name));
   bytes += block;
+}
+
+constexpr int gzip_window = MAX_WBITS + 16;
+
+// Gives zlib the start of `bytes` to read and `block` to fill, and returns how much it was given to read.
+std::size_t offer(z_stream& stream, std::string_view bytes, std::string& block) {
+  stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());
+  stream.avail_in = std::min(bytes.size(), block_size);
+  stream.next_out = reinterpret_cast<Bytef*>(block.data());
+  stream.avail_out = block.size();
+  return stream.avail_in;
 }
 
 struct Conversion {
@@ -158,16 +170,11 @@ std::string read_bytes(const std::filesystem::path& path) {
 std::string gunzip_if_compressed(std::string bytes, std::string_view name) {
   if (!bytes.starts_with("\x1F\x8B")) return bytes;
   z_stream stream{};
-  constexpr int gzip_window = MAX_WBITS + 16;
   if (inflateInit2(&stream, gzip_window) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_stream*)> end(&stream, inflateEnd);
   std::string result, block(block_size, '\0');
   for (std::string_view rest = bytes;;) {
-    const std::size_t offered = std::min(rest.size(), block_size);
-    stream.next_in = reinterpret_cast<const Bytef*>(rest.data());
-    stream.avail_in = offered;
-    stream.next_out = reinterpret_cast<Bytef*>(block.data());
-    stream.avail_out = block.size();
+    const std::size_t offered = offer(stream, rest, block);
     const int status = inflate(&stream, Z_NO_FLUSH);
     if (status != Z_OK && status != Z_STREAM_END)
       throw Error(fmt::format("{}: the gzip data is {}; copy or download the file again", name,
@@ -178,6 +185,22 @@ std::string gunzip_if_compressed(std::string bytes, std::string_view name) {
     if (rest.find_first_not_of('\0') == std::string_view::npos) return result;
     inflateReset(&stream);  // gzip files may be joined end to end
   }
+}
+
+std::string gzip(std::string_view bytes) {
+  z_stream stream{};
+  constexpr int memory_level = 8;  // zlib's default
+  if (deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, gzip_window, memory_level, Z_DEFAULT_STRATEGY) != Z_OK)
+    throw std::bad_alloc();
+  const std::unique_ptr<z_stream, int (*)(z_stream*)> end(&stream, deflateEnd);
+  std::string result, block(block_size, '\0');
+  for (int status = Z_OK; status != Z_STREAM_END;) {
+    const std::size_t offered = offer(stream, bytes, block);
+    status = deflate(&stream, offered == bytes.size() ? Z_FINISH : Z_NO_FLUSH);
+    bytes.remove_prefix(offered - stream.avail_in);
+    result.append(block.data(), block.size() - stream.avail_out);
+  }
+  return result;
 }
 
 std::string decode_text(std::string_view bytes, std::string_view name, std::vector<std::string>* warnings) {
@@ -236,6 +259,26 @@ std::string lower_case(std::string_view text) {
   for (char& c : result)
     if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
   return result;
+}
+
+std::string percent_encoded(std::string_view bytes) {
+  std::string text;
+  for (const unsigned char c : bytes)
+    text += c < 0x80 && c != '%' ? std::string(1, c) : fmt::format("%{:02X}", c);
+  return text;
+}
+
+std::string percent_decoded(std::string_view text) {
+  std::string bytes;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    unsigned char byte = text[i];
+    if (byte == '%' && i + 2 < text.size()) {
+      std::from_chars(&text[i + 1], &text[i + 1] + 2, byte, 16);
+      i += 2;
+    }
+    bytes += static_cast<char>(byte);
+  }
+  return bytes;
 }
 
 std::string excerpt(std::string_view text) {

@@ -15,6 +15,8 @@ std::string read_bytes(const std::filesystem::path& path);
 // The bytes as they are, unless they begin with gzip's signature. `name` is for messages.
 std::string gunzip_if_compressed(std::string bytes, std::string_view name);
 
+std::string gzip(std::string_view bytes);
+
 // UTF-8 with \n line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252.
 // The last is a guess, which is noted in `warnings`.
 std::string decode_text(std::string_view bytes, std::string_view name,
@@ -28,6 +30,10 @@ std::string_view trim(std::string_view text);
 
 // With A to Z in lower case.
 std::string lower_case(std::string_view text);
+
+// With %XX for % and for each byte beyond ASCII; and back.
+std::string percent_encoded(std::string_view bytes);
+std::string percent_decoded(std::string_view text);
 
 // A piece of a file for a message: in quotes, short, and free of control characters.
 std::string excerpt(std::string_view text);

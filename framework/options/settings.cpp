@@ -34,6 +34,16 @@ const OptionInfo& require_option(std::span<const OptionInfo> table, const std::s
   throw Error(fmt::format("{}there is no option {}; {}", place, excerpt(key), suggest(key, names_of(table))));
 }
 
+// An option that is not UTF-8 is in the report twice. Its bytes count unless its text has been edited.
+std::string exact_text(const nlohmann::json& text, const nlohmann::json& encoded, std::size_t place) {
+  if (place < encoded.size()) {
+    std::string bytes = percent_decoded(encoded.at(place).get<std::string>());
+    if (nlohmann::json(bytes).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) == text.dump())
+      return bytes;
+  }
+  return text.is_string() ? text.get<std::string>() : text.dump();
+}
+
 // A report serves as a problem file, through its "options".
 std::vector<Setting> read_report(const std::filesystem::path& path, const Settings& flags) {
   std::vector<Setting> settings;
@@ -48,9 +58,11 @@ std::vector<Setting> read_report(const std::filesystem::path& path, const Settin
       throw Error(fmt::format("{} does not hold the arrays that its run was given; give these again: {}",
                               path.string(), fmt::join(arrays, ", ")));
     }
+    const auto all_bytes = report.value("option_bytes", nlohmann::json::object());
     for (const auto& [key, value] : report.at("options").items()) {
-      for (const auto& item : value)
-        settings.push_back({key, item.is_string() ? item.get<std::string>() : item.dump()});
+      const nlohmann::json bytes = all_bytes.value(key, nlohmann::json::array());
+      std::size_t place = 0;
+      for (const auto& item : value) settings.push_back({key, exact_text(item, bytes, place++)});
     }
   } catch (const nlohmann::json::exception& error) {
     throw Error(fmt::format("{} is not a report of inward: {}", path.string(), error.what()));
@@ -215,9 +227,9 @@ TableOptions Settings::table_options() const {
 }
 
 Array Settings::read_array_file(const std::filesystem::path& path,
-                                std::shared_ptr<const Voxels>* /*voxels*/) const {
+                                std::shared_ptr<const Voxels>* voxels) const {
   std::vector<std::string> warnings;
-  Array values = read_array(path, table_options(), &warnings);
+  Array values = read_array(path, table_options(), &warnings, voxels);
   for (const std::string& warning : warnings) journal_->warn(warning);
   return values;
 }

@@ -157,7 +157,7 @@ Assembly::Assembly(const Problem& problem, Catalog& catalog, Settings& settings,
     : problem_(problem), quasiconcave_(settings.choice("quasiconcave", {"on", "off"}) == "on") {
   Journal& journal = settings.journal();
   const Choice equation = choose_equation(problem.domain, catalog, settings);
-  fields_ = make_fields(equation, problem.domain);
+  fields_ = make_fields(equation, problem.domain, settings);
   if (settings.has("stencil")) {
     setup_.provides = sure_features(catalog.find(INWARD_STENCIL, spec_name(settings.text("stencil"))));
   }

@@ -7,6 +7,7 @@
 #include <atomic>
 
 #include "options/words.hpp"
+#include "problem/voxel_spacing.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -105,11 +106,12 @@ void check_range(const Plugin& equation, const inward_parameter& parameter, cons
 
 }  // namespace
 
-std::vector<Field> make_fields(const Choice& equation, const Domain& domain) {
+std::vector<Field> make_fields(const Choice& equation, const Domain& domain, const Settings& settings) {
   std::vector<Field> fields;
   for (std::size_t i = 0; i < equation.arguments.size(); ++i) {
     const FieldSource& source = equation.arguments[i].source;
     const std::uint32_t type = equation.plugin->parameters[i].type;
+    check_voxels(source, domain, settings);
     if (type == INWARD_FIELD) fields.push_back(make_field(source, domain));
     if (type == INWARD_VECTOR_FIELD)
       std::ranges::move(vector_components(source, domain), std::back_inserter(fields));

@@ -8,7 +8,7 @@ namespace inward {
 
 // In the order of inward_site.fields. The components come from an array whose last axes count them, from a
 // list that ';' separates, or from one scalar field. A symmetric matrix may be its upper triangle, by rows.
-std::vector<Field> make_fields(const Choice& equation, const Domain& domain);
+std::vector<Field> make_fields(const Choice& equation, const Domain& domain, const Settings& settings);
 
 // The choice, in which each vector or matrix field has become the table that inward_value describes.
 Choice with_component_tables(Choice equation, const std::vector<Field>& fields, const Domain& domain);

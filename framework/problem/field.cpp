@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "formats/text.hpp"
+#include "formats/volume.hpp"
 #include "runtime/memory.hpp"
 #include "runtime/threads.hpp"
 
@@ -87,7 +88,8 @@ void Field::at(const double* positions, std::size_t count, double* out) const {
 bool is_file_name(const std::string& text, const std::filesystem::path& resolved) {
   if (parse_number(text)) return false;
   const std::string extension = lower_case(resolved.extension().string());
-  for (const char* known : {".npy", ".csv", ".tsv", ".txt", ".dat", ".png", ".gz", ".idx"}) {
+  for (const char* known :
+       {".npy", ".csv", ".tsv", ".txt", ".dat", ".png", ".gz", ".idx", ".tif", ".tiff", ".nii"}) {
     if (extension == known) return true;
   }
   // A file that happens to be called "x" must not change what the expression x means.
@@ -99,9 +101,11 @@ FieldSource read_field(Settings& settings, const std::string& key, const std::st
                        const std::string& name) {
   if (!is_file_name(text, settings.resolve(key, text))) return {name, text};
   const std::filesystem::path path = settings.input(key, text);
-  return {fmt::format("{} {}", name, path.string()), text,
-          std::make_shared<const Array>(settings.read_array_file(path)),
-          lower_case(path.extension().string()) == ".png"};
+  FieldSource source{fmt::format("{} {}", name, path.string()), text};
+  source.array = std::make_shared<const Array>(settings.read_array_file(path, &source.voxels));
+  source.from_image = lower_case(path.extension().string()) == ".png" ||
+                      (source.voxels && source.voxels->from_tiff && source.array->shape.size() == 2);
+  return source;
 }
 
 Field make_field(const FieldSource& source, const Domain& domain, bool raster_allowed) {

@@ -7,6 +7,7 @@
 #include "formats/png.hpp"
 #include "formats/text.hpp"
 #include "options/words.hpp"
+#include "problem/volume_mask.hpp"
 
 namespace inward {
 
@@ -76,7 +77,14 @@ DomainSource read_domain(Settings& settings) {
     level = read_field(settings, "domain", text, level.name);
   }
   DomainSource source{level, level.array};
-  if (!settings.has("inside")) return source;
+  if (!settings.has("inside")) {
+    // A scan has no negative values to put its boundary between voxels, so it is a mask or labels.
+    if (level.voxels && std::ranges::none_of(level.array->values, [](double value) { return value < 0; })) {
+      warn_of_doubtful_mask(*level.array, level.name, settings.journal());
+      source.level.array = mask_of(*level.array, {}, level.name);
+    }
+    return source;
+  }
   const std::optional<std::vector<double>> values = parse_values(settings.text("inside"));
   if (!level.array) throw Error("--inside is for a --domain that is an image or an array");
   if (!values) {

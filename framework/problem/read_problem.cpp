@@ -12,6 +12,7 @@
 #include "problem/read_domain.hpp"
 #include "problem/read_points.hpp"
 #include "problem/shape.hpp"
+#include "problem/voxel_spacing.hpp"
 
 namespace inward {
 
@@ -92,6 +93,9 @@ Domain read_grid(const Settings& settings, const Sources& sources) {
   const std::vector<std::uint64_t> shape = read_shape(settings, sources);
   std::vector<double> lower(shape.size(), 0), upper(shape.size(), 1);
   if (settings.has("box") && settings.has("spacing")) throw Error("give --box or --spacing, not both");
+  std::vector<FieldSource> fields;
+  for (const auto& entry : sources) fields.push_back(entry.second);
+  const std::shared_ptr<const Voxels> voxels = common_voxels(fields, shape, settings);
   if (settings.has("box")) {
     read_box(settings, lower, upper);
   } else if (settings.has("spacing")) {
@@ -102,10 +106,13 @@ Domain read_grid(const Settings& settings, const Sources& sources) {
         throw Error(fmt::format("--spacing must be positive, not {}", excerpt(pieces[axis])));
       upper[axis] = *spacing * static_cast<double>(shape[axis]);
     }
+  } else if (voxels && voxels->gave_spacing) {
+    std::ranges::transform(voxels->spacing, shape, upper.begin(), std::multiplies<double>());
   } else if (!settings.has("grid")) {
     std::copy(shape.begin(), shape.end(), upper.begin());
   }
   Domain grid = make_grid(shape, lower, upper);
+  grid.voxels = voxels;
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const double spacing = grid.spacing[axis], far = std::max(-lower[axis], upper[axis]);
     if (spacing < 1e-20 || far > 1e20)

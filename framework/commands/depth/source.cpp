@@ -94,8 +94,9 @@ Source::Source(Settings& settings, const std::string& key)
     name_ = settings.input(key, settings.text(key)).string();
     const std::string bytes = read_bytes(name_);
     const FileKind kind = content_kind(bytes, name_);
-    if (kind == FileKind::png) {
-      throw Error(fmt::format("{} is one picture; give a table, or a stack of images as .npy or IDX", name_));
+    if (kind == FileKind::png || kind == FileKind::tiff || kind == FileKind::nifti) {
+      throw Error(fmt::format(
+          "{} is one picture or volume; give a table, or a stack of images as .npy or IDX", name_));
     }
     if (kind == FileKind::table) {
       TableOptions options = settings.table_options();

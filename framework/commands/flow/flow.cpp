@@ -57,7 +57,9 @@ void describe_run(Json& report, const Settings& settings, const Problem& problem
   note_plugin_path(options, motion.equation().plugin());
   report["domain"] = describe_domain(problem);
   for (const char* key : {"unknowns", "convex"}) report["domain"].erase(key);
-  if (!settings.has("grid") && !settings.has("box") && !settings.has("spacing")) options["spacing"] = "1";
+  if (!settings.has("grid") && !settings.has("box") && !settings.has("spacing") &&
+      !report["domain"].contains("spacing_from"))
+    options["spacing"] = "1";
   report["plugins"] = motion.plugins();
   report["times"] = request.times;
   report.update(motion.record());

@@ -133,7 +133,7 @@ FlowFiles::FlowFiles(const Settings& settings, const Problem& problem, const Req
 void FlowFiles::add(const fs::path& path, bool of_fronts) {
   File file{path, extension_of(path, ".csv"), of_fronts};
   const bool in_plane = problem_.domain.dimension == 2, is_image = request_.method.is_image;
-  std::vector<std::string> known{".npy", ".csv", ".vtk", ".vti", ".pvd"};
+  std::vector<std::string> known{".npy", ".csv", ".vtk", ".vti", ".pvd", ".tif", ".tiff", ".nii", ".nii.gz"};
   if (of_fronts) known = {".obj", ".vtp", ".pvd"};
   if (of_fronts && in_plane) known.emplace_back(".csv");
   if (!of_fronts && (in_plane || !is_image)) known.emplace_back(".png");
@@ -143,14 +143,16 @@ void FlowFiles::add(const fs::path& path, bool of_fronts) {
                             of_fronts ? "fronts" : "out", path.string(), is_image ? "an image" : "a shape",
                             problem_.domain.dimension, fmt::join(known, ", ")));
   }
-  const bool is_series = file.extension == ".pvd";
-  if (is_series || file.extension == ".vtk" || file.extension == ".vti" || file.extension == ".obj" ||
-      (is_image && file.extension == ".png")) {
+  const bool is_series = file.extension == ".pvd", is_volume = is_volume_format(file.extension);
+  if (is_volume) check_format("--out", path, problem_.domain);
+  if (is_series || is_volume || file.extension == ".vtk" || file.extension == ".vti" ||
+      file.extension == ".obj" || (is_image && file.extension == ".png")) {
     const std::size_t count = request_.times.size(), digits = fmt::formatted_size("{}", count - 1);
-    const std::string ending = !is_series ? path.extension().string() : of_fronts ? ".vtp" : ".vti";
+    const std::string name = path.filename().string(),
+                      stem = name.substr(0, name.size() - file.extension.size());
+    const std::string ending = !is_series ? name.substr(stem.size()) : of_fronts ? ".vtp" : ".vti";
     for (std::size_t i = 0; i < count; ++i)
-      file.parts.push_back(path.parent_path() /
-                           fmt::format("{}-{:0{}}{}", path.stem().string(), i, digits, ending));
+      file.parts.push_back(path.parent_path() / fmt::format("{}-{:0{}}{}", stem, i, digits, ending));
     if (!is_series) file.parts.back() = path;
   }
   files_.push_back(std::move(file));

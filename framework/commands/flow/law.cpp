@@ -63,7 +63,7 @@ Law::Law(const Problem& problem, Catalog& catalog, Settings& settings)
       vector_bytes_(vector_bytes()),
       batches_([this] { return first_batch(); }) {
   const Choice choice = choose_law(grid(), catalog, settings);
-  fields_ = make_fields(choice, grid());
+  fields_ = make_fields(choice, grid(), settings);
   const auto make = [&](int quasiconcave) {
     const inward_setup setup{
         .quasiconcave = quasiconcave, .domain = &nodes_, .thickness = thickness(problem)};

@@ -80,9 +80,10 @@ std::string draw(const Problem& problem, const std::vector<Series>& arrays, Pict
 }  // namespace
 
 void check_diagnostics_format(const std::filesystem::path& path, const Domain& domain) {
-  if (extension_of(path, "") == ".npy") {
-    throw Error(fmt::format("--diagnostics {}: .npy holds only one array; use .csv, .vtk, {}, .png or .svg",
-                            path.string(), domain.is_grid() ? ".vti" : ".vtp"));
+  if (const std::string extension = extension_of(path, "");
+      extension == ".npy" || is_volume_format(extension)) {
+    throw Error(fmt::format("--diagnostics {}: {} holds only one array; use .csv, .vtk, {}, .png or .svg",
+                            path.string(), extension, domain.is_grid() ? ".vti" : ".vtp"));
   }
   check_format("--diagnostics", path, domain);
 }

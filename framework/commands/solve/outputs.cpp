@@ -7,13 +7,16 @@
 #include <cmath>
 
 #include "formats/csv.hpp"
+#include "formats/nifti.hpp"
 #include "formats/npy.hpp"
 #include "formats/output.hpp"
 #include "formats/text.hpp"
+#include "formats/tiff.hpp"
 #include "options/words.hpp"
 #include "pictures/page.hpp"
 #include "pictures/ticks.hpp"
 #include "pictures/triangulated_field.hpp"
+#include "problem/voxel_spacing.hpp"
 
 namespace inward {
 
@@ -52,6 +55,17 @@ std::string node_table(const Domain& domain, std::span<const NamedValues> arrays
   for (const auto& [name, values] : arrays)
     table.columns.push_back({.name = std::string(name), .values = {values.begin(), values.end()}});
   return encode_csv(table);
+}
+
+// A NIfTI result lies over its input, whatever spacing the solve had.
+std::string encode_volume(std::string_view extension, const Domain& grid, std::span<const double> values) {
+  if (extension.starts_with(".tif"))
+    return encode_tiff(grid.array_shape(), grid.spacing, unit_of(grid), values);
+  const Orientation orientation = grid.voxels && grid.voxels->orientation
+                                      ? *grid.voxels->orientation
+                                      : upright(first_node(grid), grid.spacing, unit_of(grid));
+  if (extension == ".nii") return encode_nifti(grid.array_shape(), orientation, values);
+  return gzip(encode_nifti(grid.array_shape(), orientation, values));
 }
 
 std::string encode(const fs::path& path, const Domain& domain, const Array& u, const std::string& name) {
@@ -110,8 +124,13 @@ std::string line_table(const Problem& problem, const Array& u, std::vector<doubl
 }  // namespace
 
 std::string extension_of(const fs::path& path, const std::string& for_streams) {
+  if (lower_case(path.filename().string()).ends_with(".nii.gz")) return ".nii.gz";
   if (path.has_extension()) return lower_case(path.extension().string());
   return path == "-" || path.string().starts_with("/dev/") ? for_streams : "";
+}
+
+bool is_volume_format(std::string_view extension) {
+  return extension == ".tif" || extension == ".tiff" || extension == ".nii" || extension == ".nii.gz";
 }
 
 std::string axis_name(int axis, int dimension) {
@@ -129,7 +148,8 @@ void check_format(const char* flag, const fs::path& path, const Domain& domain) 
   const auto refusal = [&](const std::string& cause) {
     return Error(fmt::format("{} {}: {}", flag, path.string(), cause));
   };
-  const std::vector<std::string> known{".npy", ".csv", ".vtk", ".vti", ".vtp", ".png", ".svg"};
+  const std::vector<std::string> known{".npy",  ".csv", ".vtk",    ".vti", ".vtp", ".tif",
+                                       ".tiff", ".nii", ".nii.gz", ".png", ".svg"};
   if (std::find(known.begin(), known.end(), extension) == known.end()) {
     throw refusal(fmt::format("the extension gives the format, and must be one of {}{}",
                               fmt::join(known, ", "),
@@ -141,11 +161,20 @@ void check_format(const char* flag, const fs::path& path, const Domain& domain) 
     throw refusal(".vti is for grids; use .vtp or .vtk for a cloud");
   if (extension == ".vtp" && domain.is_grid())
     throw refusal(".vtp is for clouds; use .vti or .vtk for a grid");
+  if (is_volume_format(extension) && domain.shape.size() < 2)
+    throw refusal("TIFF and NIfTI are for grids in 2-D and 3-D; use .npy, .csv or .vtk");
+  if (extension.starts_with(".nii")) require_nifti(path.string());
+  if (extension.starts_with(".tif") && (std::ranges::min(domain.spacing) < least_tiff_spacing ||
+                                        std::ranges::max(domain.spacing) > most_tiff_spacing)) {
+    throw refusal(fmt::format("TIFF holds a spacing from {:g} to {:g}; change the units", least_tiff_spacing,
+                              most_tiff_spacing));
+  }
 }
 
 std::string encode_arrays(const fs::path& path, const Domain& domain, std::span<const NamedValues> arrays) {
   const std::string extension = extension_of(path, ".csv");
   if (extension == ".csv") return node_table(domain, arrays);
+  if (is_volume_format(extension)) return encode_volume(extension, domain, arrays.front().values);
   if (!domain.is_grid()) return (extension == ".vtp" ? encode_vtp : encode_vtk_cloud)(*domain.points, arrays);
   return (extension == ".vti" ? encode_vti : encode_vtk_grid)(domain.array_shape(), first_node(domain),
                                                               domain.spacing, arrays);

@@ -7,10 +7,13 @@
 
 namespace inward {
 
-// In lower case. Standard output and other devices count as `for_streams`.
+// In lower case; .nii.gz is one. Standard output and other devices count as `for_streams`.
 std::string extension_of(const std::filesystem::path& path, const std::string& for_streams);
 
 std::optional<PictureFormat> picture_format(const std::filesystem::path& path);
+
+// Whether the extension is that of TIFF or NIfTI.
+bool is_volume_format(std::string_view extension);
 
 // As a column's name: x, y and z, or x1, x2, ... beyond 3-D.
 std::string axis_name(int axis, int dimension);
@@ -18,7 +21,7 @@ std::string axis_name(int axis, int dimension);
 // Refuses a format that is unknown, or that cannot hold a value for each of these nodes.
 void check_format(const char* flag, const std::filesystem::path& path, const Domain& domain);
 
-// Several values for each node, as a table or a VTK file.
+// Several values for each node, as a table or a VTK file. A TIFF or NIfTI file takes just one.
 std::string encode_arrays(const std::filesystem::path& path, const Domain& domain,
                           std::span<const NamedValues> arrays);
 

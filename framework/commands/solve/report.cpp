@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "formats/text.hpp"
 #include "platform/platform.hpp"
+#include "problem/voxel_spacing.hpp"
 #include "runtime/scans.hpp"
 #include "runtime/threads.hpp"
 
@@ -53,10 +55,22 @@ void spell_out_defaults(Json& given, const Settings& settings, const Assembly& a
   }
 }
 
+std::string dump(const Json& json, Json::error_handler_t handler) {
+  return json.dump(2, ' ', false, handler) + "\n";
+}
+
 }  // namespace
 
 std::string to_text(const Json& json) {
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+  constexpr auto replace = Json::error_handler_t::replace, ignore = Json::error_handler_t::ignore;
+  if (!json.contains("options")) return dump(json, replace);
+  Json report = json;
+  for (const auto& option : json["options"].items()) {
+    if (dump(option.value(), replace) == dump(option.value(), ignore)) continue;
+    for (const Json& text : option.value())
+      report["option_bytes"][option.key()].push_back(percent_encoded(text.get<std::string>()));
+  }
+  return dump(report, replace);
 }
 
 Json begin_report(const char* command, const Settings& settings, const std::vector<std::string>& outputs) {
@@ -101,6 +115,8 @@ Json describe_domain(const Problem& problem) {
   if (domain.is_grid()) {
     json["shape"] = domain.shape;
     json["spacing"] = domain.spacing;
+    if (const std::string unit = unit_of(domain); !unit.empty()) json["unit"] = unit;
+    if (domain.voxels && domain.voxels->gave_spacing) json["spacing_from"] = domain.voxels->file;
   }
   if (!problem.outside_colour.empty()) json["outside_colour"] = problem.outside_colour;
   return json;

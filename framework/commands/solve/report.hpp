@@ -9,7 +9,8 @@ namespace inward {
 
 using Json = nlohmann::ordered_json;
 
-// Bytes that are not UTF-8, as in a file's name, are replaced.
+// Bytes that are not UTF-8, as in a file's name, are replaced. Options that have any are also kept whole, in
+// "option_bytes".
 std::string to_text(const Json& json);
 
 // "format", "version", "command", "options" as they were given less the keys in `outputs`, and "arrays".
