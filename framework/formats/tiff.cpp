@@ -179,10 +179,14 @@ std::vector<double> read_chunk(TiffFile& file, const Page& page, std::size_t row
   // These pages are not touched until there is data for them, whatever the header claims.
   const std::unique_ptr<char, void (*)(void*)> bytes(static_cast<char*>(std::calloc(size, 1)), std::free);
   if (!bytes) throw std::bad_alloc();
-  file.require(
-      size ==
-      (tiled ? TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, column, row, 0, plane), bytes.get(), size)
-             : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, row, plane), bytes.get(), size)));
+  const std::uint32_t chunk =
+      tiled ? TIFFComputeTile(tiff, column, row, 0, plane) : TIFFComputeStrip(tiff, row, plane);
+  // libtiff reads uncompressed data without a look at its length, and from the header if it has no place.
+  const bool is_raw = file.tag<std::uint16_t>(TIFFTAG_COMPRESSION, 1) == COMPRESSION_NONE;
+  if (TIFFGetStrileOffset(tiff, chunk) == 0 ||
+      TIFFGetStrileByteCount(tiff, chunk) < static_cast<std::uint64_t>(is_raw ? size : 1))
+    file.refuse(fmt::format("the data for row {} of a page is missing or cut short", row));
+  file.require((tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, chunk, bytes.get(), size) == size);
   if (page.is_packed()) return unpack(bytes.get(), rows, width, page.bits);
   return load_elements({bytes.get(), rows * width * page.bits / 8},
                        {page.kind, page.bits / 8, std::endian::native}, std::array{rows, width}, name);

@@ -81,6 +81,20 @@ def test_a_file_name_need_not_be_utf8():
         travel_time("no-" + name)
 
 
+def test_a_report_with_names_that_are_not_utf8_runs_again():
+    # The two differ only in bytes that JSON cannot hold.
+    rhs, field, other = "caf\udce9 %41.npy", "caf\udce8 %41.npy", "other.npy"
+    for name, values in ((rhs, RHS), (field, RHS**2), (other, 2 * RHS)):
+        np.save(name, values)
+    equation = f"expression:formula=a*slope-f,a={field}"
+    first = inward.solve(equation, rhs=rhs, report="run.json")
+    assert_array_equal(inward.solve(config="run.json").u, first.u)
+    report = json.loads(Path("run.json").read_text(encoding="utf-8"))
+    report["options"]["rhs"] = other
+    Path("edited.json").write_text(json.dumps(report))
+    assert_array_equal(inward.solve(config="edited.json").u, inward.solve(equation, rhs=other).u)
+
+
 def unaligned(array):
     return np.frombuffer(b"\0" + array.tobytes(), offset=1).reshape(array.shape)
 
