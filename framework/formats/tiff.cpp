@@ -281,6 +281,18 @@ Voxels read_voxels(const TiffFile& file, const TiffDescription& description, std
   return voxels;
 }
 
+// ImageJ and Pillow open no doubles. But whole numbers may be labels, which must stay as they are.
+bool fits_single_precision(std::span<const double> values) {
+  double largest = 0;
+  bool whole = true;
+  for (const double value : values) {
+    if (!std::isfinite(value)) continue;
+    largest = std::max(largest, std::abs(value));
+    whole = whole && value == std::floor(value);
+  }
+  return whole ? largest <= 0x1p24 : largest > 1e-30 && largest < 1e38;
+}
+
 }  // namespace
 
 bool is_tiff(std::string_view bytes) {
@@ -335,7 +347,9 @@ std::string encode_tiff(std::span<const std::size_t> shape, std::span<const doub
   constexpr std::size_t directory_size = 512;  // at most, and likewise the description
   const std::size_t rows = shape[shape.size() - 2], columns = shape.back(),
                     pages = values.size() / (rows * columns);
-  const std::size_t size = values.size_bytes() + (pages + 1) * directory_size;
+  const bool single = fits_single_precision(values);
+  const std::size_t value_size = single ? sizeof(float) : sizeof(double);
+  const std::size_t size = values.size() * value_size + (pages + 1) * directory_size;
   TiffFile file({}, size > UINT32_MAX ? "w8" : "w", "the result");
   file.reserve(size);
   TIFF* tiff = file.get();
@@ -344,7 +358,7 @@ std::string encode_tiff(std::span<const std::size_t> shape, std::span<const doub
     TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, static_cast<std::uint32_t>(columns));
     TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, static_cast<std::uint32_t>(rows));
     TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, 1);
-    TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, 64);
+    TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, single ? 32 : 64);
     TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_IEEEFP);
     TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
     TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, RESUNIT_NONE);
@@ -353,8 +367,9 @@ std::string encode_tiff(std::span<const std::size_t> shape, std::span<const doub
     if (page == 0)
       TIFFSetField(tiff, TIFFTAG_IMAGEDESCRIPTION, encode_tiff_description(shape, spacing, unit).c_str());
     const std::span<const double> plane = values.subspan(page * rows * columns, rows * columns);
-    if (TIFFWriteRawStrip(tiff, 0, const_cast<double*>(plane.data()),
-                          static_cast<tmsize_t>(plane.size_bytes())) < 0 ||
+    std::vector<float> rounded(plane.begin(), single ? plane.end() : plane.begin());
+    void* data = single ? static_cast<void*>(rounded.data()) : const_cast<double*>(plane.data());
+    if (TIFFWriteRawStrip(tiff, 0, data, static_cast<tmsize_t>(plane.size() * value_size)) < 0 ||
         TIFFWriteDirectory(tiff) == 0)
       throw Error("libtiff cannot encode the result; write .npy", Status::failed);
   }

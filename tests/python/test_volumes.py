@@ -229,17 +229,23 @@ def test_a_tiff_result_has_the_values_and_the_spacing(mask):
     metadata = {"axes": "ZYX"[-mask.ndim :], "spacing": 2, "unit": "um"}
     result = inward.distance(domain=save_tiff(mask, **IMAGEJ, metadata=metadata), out="u.TIFF")
     with tifffile.TiffFile("u.TIFF") as file:
-        assert_array_equal(file.asarray(), result.u)
+        assert_array_equal(file.asarray(), result.u.astype(np.float32), strict=True)
         assert file.series[0].axes == metadata["axes"]
         assert file.imagej_metadata["unit"] == "um"
         assert file.imagej_metadata.get("spacing") == (2 if mask.ndim == 3 else None)
         assert_allclose(file.pages[-1].resolution, IMAGEJ["resolution"], rtol=2e-7)
     again = inward.distance(domain="in.tif", exact="u.TIFF").report
-    assert again["errors"]["max"] == 0
+    assert again["errors"]["max"] <= result.u.max() * 2**-24
     inward.distance(domain="in.tif", spacing=5, out="u.tif")
     with tifffile.TiffFile("u.tif") as file:
         assert "unit" not in file.imagej_metadata
         assert_allclose(file.pages[0].resolution, 0.2, rtol=2e-7)
+
+
+@pytest.mark.parametrize("values", [VALUES + 2**24, VALUES * 1e-50])
+def test_a_tiff_result_that_single_precision_would_spoil_has_doubles(values):
+    inward.flow("curvature", image=values, times=0, out="u.tif")
+    assert_array_equal(tifffile.imread("u.tif"), values)
 
 
 @nifti
@@ -309,12 +315,12 @@ def test_every_command_writes_volumes_and_its_report_runs_again(command):
         last = np.load("u.npy").reshape(-1, *SHAPE)[-1]
         assert_array_equal(nibabel.load("u.nii.gz").get_fdata(), last)
         assert_array_equal(nibabel.load("u.nii.gz").affine, nibabel.load("in.nii.gz").affine)
-        assert_array_equal(tifffile.imread("u.tif"), last)
+        assert_array_equal(tifffile.imread("u.tif"), last.astype(np.float32))
         command(f"{words.split()[0]} --config run.json --out again.nii.gz --out again.tif")
         for ending in ("nii.gz", "tif"):
             assert Path(f"again.{ending}").read_bytes() == Path(f"u.{ending}").read_bytes()
     assert_array_equal(nibabel.load("u-0.nii.gz").get_fdata(), np.load("u.npy")[0])
-    assert_array_equal(tifffile.imread("u-0.tif"), np.load("u.npy")[0])
+    assert_array_equal(tifffile.imread("u-0.tif"), np.load("u.npy")[0].astype(np.float32))
     command("distance --domain in.nii.gz --nearest nearest.nii")
     assert_array_equal(nibabel.load("nearest.nii").get_fdata(), 1)
 
