@@ -22,7 +22,7 @@ namespace {
 // A header begins with its own size, in either byte order.
 std::optional<std::endian> order_of(std::string_view bytes, std::int32_t header_size) {
   for (const std::endian order : {std::endian::little, std::endian::big}) {
-    if (bytes.size() >= 4 && load<std::int32_t>(bytes.data(), order) == header_size) return order;
+    if (bytes.size() >= 4 && load<std::int32_t>(&bytes.front(), order) == header_size) return order;
   }
   return std::nullopt;
 }
@@ -171,7 +171,7 @@ template <class Header>
 Volume parse(std::string_view bytes, int version, std::endian order, std::string_view name) {
   Header header;
   if (bytes.size() < sizeof header) refuse(name, "the NIfTI header is cut short");
-  std::memcpy(&header, bytes.data(), sizeof header);
+  bytes.copy(reinterpret_cast<char*>(&header), sizeof header);
   if (order != std::endian::native) swap_nifti_header(&header, version);
   if (NIFTI_VERSION(header) != version || !NIFTI_ONEFILE(header))
     refuse(name, "this is the header of a .hdr and .img pair, or is damaged; save the image as .nii");

@@ -27,14 +27,16 @@ Colour shade(double t) {
           srgb_byte(-0.0041961 * l - 0.7034186 * m + 1.7076147 * s)};
 }
 
+// It is made as the library loads, so that no fork can come in the middle.
+const auto table = [] {
+  std::array<Colour, shades> colours;
+  for (std::size_t i = 0; i < shades; ++i) colours[i] = shade(i / (shades - 1.0));
+  return colours;
+}();
+
 }  // namespace
 
 Colour scale_colour(double share) {
-  static const auto table = [] {
-    std::array<Colour, shades> colours;
-    for (std::size_t i = 0; i < shades; ++i) colours[i] = shade(i / (shades - 1.0));
-    return colours;
-  }();
   return table[share > 0 ? std::lround(std::min(share, 1.0) * (shades - 1)) : 0];
 }
 
