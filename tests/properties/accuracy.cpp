@@ -193,6 +193,47 @@ TEST_CASE("too few directions get a warning") {
             .warned("45 degrees"));
 }
 
+TEST_CASE("supporting planes warn just where their directions are too few for the level sets") {
+  const auto require = [](const std::string& spec, const Ellipsoid& e, const Flags& more) {
+    const Flags problem{{"box", "-1:1"}, {"domain", e.u()}, {"equation", spec}, {"tolerance", 1e-3}};
+    return require_honest(spec, problem + problems_for(spec, e)[0].flags + more, accurate);
+  };
+  const Flags square{{"grid", "64x64"}}, cube{{"grid", "16x16x16"}};
+  const Flags block{{"neighborhood", "window:width=3"}, {"stencil", "wide"}};
+  const Flags sixteen{{"stencil", "directions:count=16"}};
+  const Ellipsoid thin{{0.9, 0.15}}, round{{0.9, 0.9, 0.8}};
+  CHECK(require("tukey", round, cube + block) > accurate);
+  CHECK(require("tukey", thin, square + block) > accurate);
+  CHECK(require("eikonal", thin, square + sixteen) > accurate);
+  CHECK(require("eikonal", thin, cloud(3000, 2) + sixteen) > accurate);
+  CHECK(require("tukey", thin, cloud(3000, 2) + Flags{{"stencil", "wide"}}) > accurate);
+  // These follow the density's covariance, so the wide angles between them do no harm.
+  CHECK(require("tukey", thin, square + Flags{{"stencil", "directions:count=24"}}) < accurate / 10);
+}
+
+TEST_CASE("a far cluster brings no warning about the directions of a sample's depth") {
+  inward::Array points = support::uniform_cloud(400, 2, 1);
+  for (std::size_t i = 0; i < 200; ++i) points.values[i] += 1e6;
+  CHECK(!support::solve({{"equation", "tukey"}, {"points", points}, {"stencil", "directions:count=512"}})
+             .warned("may be off"));
+}
+
+TEST_CASE("long arms on a cloud get a warning only if f varies much along them") {
+  const Flags flags = cloud(1000, 2) + Flags{{"equation", "expression"},
+                                             {"neighborhood", "surround"},
+                                             {"quasiconcave", "off"},
+                                             {"domain", "0.8-sqrt(x^2+y^2)"}};
+  const auto with_rise = [&](double a) {
+    return support::solve(flags + Flags{{"rhs", fmt::format("1+{}*sqrt(x^2+y^2)", a)},
+                                        {"exact", fmt::format("0.8-sqrt(x^2+y^2)+{}*(0.64-x^2-y^2)/2", a)}});
+  };
+  const support::Run gentle = with_rise(0.05), steep = with_rise(50);
+  CHECK(gentle.number("errors/relative_l1") < accurate / 10);
+  CHECK(gentle.warnings.empty());
+  CHECK(steep.number("errors/relative_l1") > accurate);
+  CHECK(steep.warned("may be off"));
+}
+
 TEST_CASE("without the test, fixed directions and a plain formula give the distance from a hole") {
   const char* u = "sqrt(x^2+y^2)-0.1";
   const Flags hole{{"box", "-1:1"}, {"domain", u}, {"exact", u}, {"quasiconcave", "off"}};
