@@ -74,6 +74,12 @@ const Plugin& Catalog::find(std::uint32_t kind, const std::string& name) {
     if (other == plugins_.end()) return *found;
     throw Error(name_clash(*found, *other));
   }
+  if (fs::path(name).has_parent_path() || name.ends_with(".so")) {
+    throw Error(
+        fmt::format("--{} takes a plugin's name, and not its file. Give --plugin-path {} too; "
+                    "'inward plugins' with that flag lists the names",
+                    kind_name(kind), excerpt(name)));
+  }
   std::vector<std::string> names;
   for (const Plugin* plugin : all()) {
     if (plugin->raw.kind == kind) names.push_back(plugin->name());

@@ -58,6 +58,11 @@ void warn_if_not_monotone(const SchemeOperator& scheme, Journal& journal) {
         const std::span<const double> after = equation.residuals(scheme.floor() + 1e-3 * site.some_length());
         const auto holds = [](double was, double is) { return !(is < was - 1e-9 * (1 + std::abs(was))); };
         if (std::ranges::equal(before, after, holds)) return;
+        // An equation that finds its own roots may refuse its parameters there, and knows the cause better.
+        if (equation.has_roots()) {
+          equation.set_guess(HUGE_VAL);
+          equation.roots(HUGE_VAL, false);
+        }
         journal.warn(fmt::format(
             "{} is not monotone, so u may be wrong: F_h falls as t rises. It must be the left side "
             "minus the right, as in slope - f; 'inward check' gives a counterexample",

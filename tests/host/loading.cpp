@@ -32,6 +32,10 @@ TEST_CASE("each way in which a library is no plugin has its own message, and sto
   CHECK_SAYS(refusal(small_grid + Flags{{"plugin-path", (folder / "absent").string()}}), "does not exist");
 }
 
+TEST_CASE("a library in place of a plugin's name is refused with the flag that takes it") {
+  CHECK_SAYS(refusal(small_grid + Flags{{"equation", "mine.so"}}), "Give --plugin-path 'mine.so'");
+}
+
 TEST_CASE("two plugins of one name are refused when that name is used") {
   const Flags twin{{"plugin-path", plugin_with("twin")}};
   const std::string message = refusal(small_grid + twin);

@@ -64,3 +64,9 @@ def test_a_stencil_that_does_not_suit_is_named_as_the_cause():
 def test_an_offer_keeps_the_equations_parameters():
     with pytest.raises(inward.InputError, match=ADVICE + "--equation curvature:power=1/2 "):
         inward.solve("curvature:power=1/2", grid=(8, 8), stencil="sectors")
+
+
+def test_a_speed_law_that_is_refused_gets_no_advice_about_the_sides_of_an_equation(command):
+    said = command("solve --equation front:speed=-kappa --grid 16x16", status=2).stderr
+    assert "not negative" in said
+    assert "left side" not in said
