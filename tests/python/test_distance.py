@@ -147,6 +147,15 @@ def test_touching_labels_keep_their_own_distances():
     assert inward.distance(labels).u.max() == pytest.approx(3.5, abs=1e-4)
 
 
+def test_a_source_behind_a_wall_gets_no_node_that_is_as_far_from_it_as_from_another():
+    x, y = (np.mgrid[:256, :256] + 0.5) / 256
+    speed = np.where((abs(x - 0.5) < 0.02) & (y < 0.7), 0.0, 1.0)
+    found = inward.distance(speed=speed, spacing=1 / 256, sources=[(0.2, 0.3), (0.9, 0.9)], nearest=True)
+    # The second source is nearer to the wall's end, so it gets all that lies beyond.
+    assert (found.nearest[x > 0.52] == 1).all()
+    assert (found.nearest[(x < 0.48) & (y < 0.6)] == 0).all()
+
+
 def test_each_node_gets_the_nearest_label_or_part():
     points, centres = nodes((120, 90), 1), [(20, 20), (34, 27), (95, 60)]
     gaps = np.array([radius(points, centre) - 6 for centre in centres])

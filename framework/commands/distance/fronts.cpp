@@ -43,7 +43,9 @@ void take_straight_rays(const Medium& medium, const Places& sources, const Cones
   for (std::size_t node = 0; node < u.size(); ++node) {
     if (!(u[node] < f * (cones.r[node] + errors[cones.nearest(node)]))) continue;
     u[node] = f * cones.r[node];
-    if (origins != nullptr) origins->push_back({node, static_cast<double>(cones.nearest(node))});
+    // A wall may hide the nearest source where another's front happens to take as long.
+    if (origins != nullptr && !medium.has_walls)
+      origins->push_back({node, static_cast<double>(cones.nearest(node))});
   }
 }
 
