@@ -55,6 +55,12 @@ endforeach()
 if(INWARD_PYTHON)
   add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
   set_tests_properties(python PROPERTIES LABELS python ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+
+  # With the prefix that tests/sdk installs and moves, as a reader who has no checkout would have it.
+  add_test(NAME manual COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/manual)
+  set_tests_properties(manual PROPERTIES LABELS "installed;python" FIXTURES_REQUIRED prefix
+    ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python
+    ENVIRONMENT_MODIFICATION "PATH=path_list_prepend:${CMAKE_CURRENT_BINARY_DIR}/sdk/installed/moved prefix/bin")
 endif()
 
 add_test(NAME readme COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/readme/run ${PROJECT_BINARY_DIR})

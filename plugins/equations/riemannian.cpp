@@ -13,7 +13,7 @@ using namespace inward;
 using metric::Factor;
 using metric::padded;
 
-// Within these limits the mean error is about 1% or less on 100 nodes a side; docs/distance.md has figures.
+// Within these limits the mean error is about 1% or less on 100 nodes a side; see docs/performance.md.
 constexpr double most_anisotropy_on_grids = 10, most_anisotropy_on_clouds = 4;
 constexpr double most_change_in_a_cell = 0.15;
 

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/clouds.md. Run it through tests/benchmarks/clouds."""
+"""Prints the tables of docs/performance.md. Run it through tests/benchmarks/clouds."""
 
 import argparse
 import json

@@ -40,12 +40,14 @@ def test_the_script_from_a_pde_to_a_convergence_plot(root, monkeypatch):
         assert np.ptp(figure.convert("L")) > 200
 
 
-def test_the_manuals_code_runs(root, monkeypatch):
-    monkeypatch.chdir(root)
-    blocks = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.DOTALL)
-    names = {}
-    exec("\n".join(blocks), names)
-    assert np.abs(names["solution"].u - names["exact"])[names["exact"] > 0].mean() < 1e-3
+def test_the_law_of_peeling_predicts_the_layers_of_a_sample(root, monkeypatch):
+    matplotlib.use("agg")
+    monkeypatch.setattr(sys, "argv", ["peeling.py", "figure.png"])
+    names = runpy.run_path(str(root / "examples/peeling.py"))
+    assert names["predicted"].max() == pytest.approx(len(names["layers"]), rel=0.05)
+
+
+def test_the_docstrings_examples_run():
     assert doctest.testmod(inward) == (0, 2)
 
 

@@ -24,7 +24,7 @@ add_test(NAME check-shipped COMMAND inward_program check ${PROJECT_BINARY_DIR}/l
 
 # These use nothing but an installed prefix, which has been moved since it was installed.
 find_program(CLANG clang++)
-foreach(step install starters examples clang tutorial library)
+foreach(step install starters examples clang library)
   add_test(NAME installed-${step} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed/run ${PROJECT_BINARY_DIR} ${step})
   set_tests_properties(installed-${step} PROPERTIES LABELS installed)
   if(step STREQUAL install)

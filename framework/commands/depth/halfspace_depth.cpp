@@ -13,8 +13,8 @@ constexpr Eigen::Index batches = 8;  // between reports of progress
 }  // namespace
 
 // The error that a given effort leaves falls as the sample grows, so small samples get more, at a fixed cost.
-// The numbers keep the mean error on the tables in docs/depth.md below a third of 0.001 in 2-D and of 0.005
-// in 3-D and 4-D.
+// The numbers keep the mean error on the tables in docs/performance.md below a third of 0.001 in 2-D and of
+// 0.005 in 3-D and 4-D.
 HalfspaceEffort usual_effort(Eigen::Index dimension, Eigen::Index points, double effort) {
   const auto n = static_cast<double>(points);
   const auto count = [&](double wanted, double least, double most) {

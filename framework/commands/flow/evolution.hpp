@@ -1,4 +1,4 @@
-// A level-set function in time. docs/flow.md describes the two schemes.
+// A level-set function in time. docs/methods.md describes the two schemes.
 #pragma once
 
 #include <optional>
