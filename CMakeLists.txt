@@ -3,6 +3,7 @@ project(inward VERSION 1.0.0 LANGUAGES C CXX)
 
 option(INWARD_TESTS "Build the tests" ON)
 option(INWARD_PYTHON "Build the Python package, in python/ of the build folder" OFF)
+option(INWARD_MPI "Build what --mpi loads, if an MPI is found" ON)
 option(INWARD_WERROR "Treat warnings as errors" OFF)
 option(INWARD_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 

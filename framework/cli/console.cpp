@@ -7,6 +7,7 @@
 #include <csignal>
 
 #include "formats/output.hpp"
+#include "runtime/comm.hpp"
 
 namespace inward {
 
@@ -17,8 +18,9 @@ constexpr std::chrono::milliseconds patience(300);
 
 volatile std::sig_atomic_t showing_progress = 0;
 
-// Safe in a signal handler.
+// Safe in a signal handler. Of several processes, only the root speaks.
 void to_standard_error(std::string_view text) {
+  if (!comm().is_root()) return;
   [[maybe_unused]] const ssize_t ignored = write(STDERR_FILENO, text.data(), text.size());
 }
 
@@ -57,7 +59,7 @@ Observer console_observer() {
 
 void print_result(std::string_view text) {
   clear_progress();
-  write_whole("-", text);
+  if (comm().is_root()) write_whole("-", text);
 }
 
 void print_error(std::string_view message) {

@@ -4,8 +4,10 @@
 
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
+#include "cli/mpi.hpp"
 #include "formats/text.hpp"
 #include "options/words.hpp"
+#include "runtime/comm.hpp"
 
 namespace inward {
 
@@ -54,6 +56,10 @@ Status dispatch(std::vector<std::string> words) {
   for (const Command& command : commands()) {
     names.emplace_back(command.name);
     if (name != command.name) continue;
+    if (comm().is_mpi() &&
+        std::ranges::count(command.options, std::string_view("mpi"), &OptionInfo::name) == 0)
+      throw Error(
+          fmt::format("'inward {}' runs in one process; --mpi is for 'solve' and 'distance' on grids", name));
     if (const auto options = parse_arguments(command, {words.begin() + 1, words.end()}))
       return command.run(*options, console_observer());
     print_result(help_text(command));
@@ -62,21 +68,32 @@ Status dispatch(std::vector<std::string> words) {
   throw Error(fmt::format("there is no command {}; {}", excerpt(name), suggest(name, names)));
 }
 
+// All processes end with the same status, and the root says why.
+Status run(const std::vector<std::string>& words) {
+  std::unique_ptr<Transport> mpi;
+  const auto give_up = [](const Error& mine) {
+    const Error first = comm().fail(mine);
+    print_error(first.what());
+    return first.status();
+  };
+  try {
+    if (std::ranges::count(words, "--mpi") > 0) mpi = start_mpi();
+    const Status status = dispatch(words);
+    comm().all(true);  // another process may yet have failed
+    return status;
+  } catch (const Error& error) {
+    return give_up(error);
+  } catch (const std::bad_alloc&) {
+    return give_up(Error("out of memory", Status::failed));
+  } catch (const std::exception& error) {
+    return give_up(Error(error.what(), Status::failed));
+  }
+}
+
 }  // namespace
 
 }  // namespace inward
 
 int main(int count, char** words) {
-  using inward::Status;
-  try {
-    return static_cast<int>(inward::dispatch({words + std::min(count, 1), words + count}));
-  } catch (const inward::Error& error) {
-    inward::print_error(error.what());
-    return static_cast<int>(error.status());
-  } catch (const std::bad_alloc&) {
-    inward::print_error("out of memory");
-  } catch (const std::exception& error) {
-    inward::print_error(error.what());
-  }
-  return static_cast<int>(Status::failed);
+  return static_cast<int>(inward::run({words + std::min(count, 1), words + count}));
 }

@@ -3,8 +3,8 @@
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "commands/solve/distributed.hpp"
 #include "commands/solve/option_tables.hpp"
-#include "commands/solve/report.hpp"
 
 namespace inward {
 
@@ -56,6 +56,10 @@ std::string summary(const Json& report) {
   text += line("solver", fmt::format("{}, {:.1f} sweeps, residual {}, {} s", solvers_that_ran(report),
                                      report["sweeps"].get<double>(), figure(report["residual"], 2),
                                      figure(report["timings"]["total"])));
+  if (report.contains("mpi")) {
+    text += line("processes", fmt::format("{}; threads in each: {}", report["mpi"]["processes"].dump(),
+                                          report["threads"].dump()));
+  }
   text +=
       line("u", fmt::format("from {} to {}", figure(report["u"]["min"], 6), figure(report["u"]["max"], 6)));
   if (report.contains("errors")) {
@@ -99,7 +103,7 @@ Examples:
     inward solve --equation tukey --points cloud.csv --stencil directions:count=128 --report run.json
     inward solve --config run.json --out depth.vtk
 )",
-      {solve_options().begin(), solve_options().end()},
+      with_mpi_options(solve_options()),
       {},
       run};
 }

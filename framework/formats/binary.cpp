@@ -59,10 +59,9 @@ Loader loader_for(ElementType type) {
 
 }  // namespace
 
-std::vector<double> load_elements(std::string_view data, ElementType type, std::span<const std::size_t> shape,
-                                  std::string_view name) {
-  const Loader loader = loader_for(type);
-  if (!loader)
+void require_elements(std::size_t bytes, ElementType type, std::span<const std::size_t> shape,
+                      std::string_view name) {
+  if (!loader_for(type))
     throw Error(fmt::format("{}: cannot read elements of type {}{}; save them as float64", name, type.kind,
                             type.size));
   if (std::find(shape.begin(), shape.end(), 0) != shape.end())
@@ -70,18 +69,29 @@ std::vector<double> load_elements(std::string_view data, ElementType type, std::
         fmt::format("{}: the array has shape {}, so it holds no values", name, fmt::join(shape, "x")));
   double count = 1;
   for (const std::size_t extent : shape) count *= static_cast<double>(extent);
-  if (const double claimed = count * type.size; claimed != static_cast<double>(data.size()))
-    throw Error(fmt::format(
-        "{}: the header gives shape {}, which takes {} bytes, but {} follow it; the file {}", name,
-        fmt::join(shape, "x"), claimed, data.size(),
-        claimed > data.size() ? "is cut short or damaged" : "is damaged or holds several arrays"));
-  require_memory(8 * count + data.size(), fmt::format("{}: the array", name));
-  std::vector<double> values = large_vector<double>(data.size() / type.size);
+  if (const double claimed = count * type.size; claimed != static_cast<double>(bytes))
+    throw Error(
+        fmt::format("{}: the header gives shape {}, which takes {} bytes, but {} follow it; the file {}",
+                    name, fmt::join(shape, "x"), claimed, bytes,
+                    claimed > bytes ? "is cut short or damaged" : "is damaged or holds several arrays"));
+}
+
+void convert_elements(std::string_view data, ElementType type, double* out) {
+  const Loader loader = loader_for(type);
   if (loader == load_as<double> && type.order == std::endian::native) {
-    std::memcpy(values.data(), data.data(), data.size());
-    return values;
+    std::memcpy(out, data.data(), data.size());
+    return;
   }
-  for (std::size_t i = 0; i < values.size(); ++i) values[i] = loader(data.data() + i * type.size, type.order);
+  for (std::size_t at = 0; at < data.size(); at += type.size) *out++ = loader(data.data() + at, type.order);
+}
+
+std::vector<double> load_elements(std::string_view data, ElementType type, std::span<const std::size_t> shape,
+                                  std::string_view name) {
+  require_elements(data.size(), type, shape, name);
+  const std::size_t count = data.size() / type.size;
+  require_memory(8.0 * count + data.size(), fmt::format("{}: the array", name));
+  std::vector<double> values = large_vector<double>(count);
+  convert_elements(data, type, values.data());
   return values;
 }
 

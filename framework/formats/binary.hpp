@@ -36,8 +36,11 @@ struct ElementType {
   std::endian order = std::endian::little;
 };
 
-// Refuses, before it allocates, a type that we cannot read, and data of another length than the shape calls
-// for.
+// Refuses a type that we cannot read, and data of another length than the shape calls for.
+void require_elements(std::size_t bytes, ElementType type, std::span<const std::size_t> shape,
+                      std::string_view name);
+void convert_elements(std::string_view data, ElementType type, double* out);
+// Both in turn.
 std::vector<double> load_elements(std::string_view data, ElementType type, std::span<const std::size_t> shape,
                                   std::string_view name);
 

@@ -6,8 +6,8 @@
 #include <charconv>
 #include <cstdint>
 #include <inward/error.hpp>
+#include <numeric>
 
-#include "formats/binary.hpp"
 #include "formats/text.hpp"
 #include "runtime/memory.hpp"
 
@@ -70,15 +70,7 @@ std::vector<std::size_t> parse_shape(std::string_view text, std::string_view nam
   return shape;
 }
 
-}  // namespace
-
-bool is_npy(std::string_view bytes) { return bytes.starts_with(magic); }
-
-Array read_npy(const std::filesystem::path& path) { return parse_npy(read_bytes(path), path.string()); }
-
-Array parse_npy(std::string_view bytes, std::string_view name) {
-  if (!is_npy(bytes))
-    throw Error(fmt::format("{}: this is no .npy file; save the array with numpy.save", name));
+NpyHeader parse_header(std::string_view bytes, std::string_view name) {
   if (bytes.size() < 12) throw damaged(name, "it is cut short");
   const int version = static_cast<unsigned char>(bytes[6]);
   if (version < 1 || version > 3)
@@ -93,25 +85,98 @@ Array parse_npy(std::string_view bytes, std::string_view name) {
   const std::string_view fortran = after_key(header, "fortran_order", name);
   if (!fortran.starts_with("True") && !fortran.starts_with("False"))
     throw damaged(name, "its fortran_order is neither True nor False");
-  Array array{parse_shape(after_key(header, "shape", name), name), {}};
-  array.values = load_elements(bytes.substr(start + length), type, array.shape, name);
-  if (fortran.starts_with("True")) {
-    require_memory(16.0 * array.values.size() + bytes.size(), fmt::format("{}: the array", name));
-    array.values = reverse_axes(std::vector(array.shape.rbegin(), array.shape.rend()), array.values);
-  }
+  const std::size_t hash = header.find('#');
+  return {type, fortran.starts_with("True"), parse_shape(after_key(header, "shape", name), name),
+          std::string(hash == std::string_view::npos ? "" : trim(header.substr(hash + 1))), start + length};
+}
+
+// Puts the values of an array that was stored in Fortran's order into C's.
+void turn(Array& array, std::string_view name) {
+  require_memory(16.0 * array.values.size(), fmt::format("{}: the array", name));
+  array.values = reverse_axes(std::vector(array.shape.rbegin(), array.shape.rend()), array.values);
+}
+
+}  // namespace
+
+bool is_npy(std::string_view bytes) { return bytes.starts_with(magic); }
+
+Array read_npy(const std::filesystem::path& path) { return parse_npy(read_bytes(path), path.string()); }
+
+Array parse_npy(std::string_view bytes, std::string_view name) {
+  if (!is_npy(bytes))
+    throw Error(fmt::format("{}: this is no .npy file; save the array with numpy.save", name));
+  const NpyHeader header = parse_header(bytes, name);
+  Array array{header.shape, load_elements(bytes.substr(header.bytes), header.type, header.shape, name)};
+  if (header.fortran_order) turn(array, name);
   return array;
 }
 
-std::string encode_npy(std::span<const std::size_t> shape, std::span<const double> values) {
+NpyFile::NpyFile(const std::filesystem::path& path, std::string_view advice) : name_(path.string()) {
+  constexpr std::size_t longest_header = 1 << 16;
+  std::error_code error;
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  // With no buffer, the gaps between the rows of a box are not read.
+  file_.rdbuf()->pubsetbuf(nullptr, 0);
+  if (!error) file_.open(path, std::ios::binary);
+  if (!file_.is_open()) {
+    throw Error(fmt::format("cannot read {}: {}", name_,
+                            std::filesystem::is_other(path) ? std::string(advice)
+                            : error                         ? error.message()
+                                                            : std::generic_category().message(errno)));
+  }
+  std::string bytes(std::min<std::uintmax_t>(size, longest_header), '\0');
+  file_.read(bytes.data(), std::ssize(bytes));
+  if (!is_npy(bytes)) throw Error(fmt::format("{} is no .npy file; {}", name_, advice));
+  header_ = parse_header(bytes, name_);
+  require_elements(size - header_.bytes, header_.type, header_.shape, name_);
+}
+
+Array NpyFile::read(std::vector<std::size_t> first, std::vector<std::size_t> extents) {
+  Array array{extents, {}};
+  std::vector<std::size_t> shape = header_.shape;
+  for (auto* list : {&first, &extents, &shape}) {
+    if (header_.fortran_order) std::ranges::reverse(*list);
+  }
+  const std::size_t count =
+      std::accumulate(extents.begin(), extents.end(), std::size_t{1}, std::multiplies());
+  require_memory(8.0 * count, fmt::format("{}: a block of the array", name_));
+  array.values = large_vector<double>(count);
+  // A run is a stretch of the file: the last axes that the box has whole, and one more if that is not long.
+  constexpr std::size_t long_run = 1 << 17;
+  std::size_t run = 1, outer = shape.size();
+  for (bool whole = true; whole && outer > 0 && (run == 1 || run * extents[outer - 1] <= long_run);) {
+    run *= extents[--outer];
+    whole = extents[outer] == shape[outer];
+  }
+  std::string bytes(run * header_.type.size, '\0');
+  for (std::size_t done = 0; done < count; done += run) {
+    std::size_t start = 0, stride = 1, rest = done;
+    for (std::size_t axis = shape.size(); axis-- > 0; stride *= shape[axis], rest /= extents[axis])
+      start += (first[axis] + rest % extents[axis]) * stride;
+    file_.seekg(static_cast<std::streamoff>(header_.bytes + start * header_.type.size));
+    if (!file_.read(bytes.data(), std::ssize(bytes)))
+      throw Error(fmt::format("cannot read all of {}", name_));
+    convert_elements(bytes, header_.type, &array.values[done]);
+  }
+  if (header_.fortran_order) turn(array, name_);
+  return array;
+}
+
+std::string npy_header(std::span<const std::size_t> shape, std::endian order, std::string_view comment) {
   constexpr std::size_t alignment = 64, prefix = 10;
-  std::string header = fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}{}), }}",
-                                   fmt::join(shape, ", "), shape.size() == 1 ? "," : "");
+  std::string header = fmt::format("{{'descr': '{}f8', 'fortran_order': False, 'shape': ({}{}), }}{}{}",
+                                   order == std::endian::little ? '<' : '>', fmt::join(shape, ", "),
+                                   shape.size() == 1 ? "," : "", comment.empty() ? "" : " # ", comment);
   header.append(alignment - 1 - (prefix + header.size()) % alignment, ' ') += '\n';
   std::string bytes(magic);
-  bytes.reserve(prefix + header.size() + values.size_bytes());
   bytes += {'\1', '\0'};
   store(bytes, static_cast<std::uint16_t>(header.size()), std::endian::little);
-  bytes += header;
+  return bytes + header;
+}
+
+std::string encode_npy(std::span<const std::size_t> shape, std::span<const double> values) {
+  std::string bytes = npy_header(shape, std::endian::little);
+  bytes.reserve(bytes.size() + values.size_bytes());
   for (const double value : values) store(bytes, value, std::endian::little);
   return bytes;
 }

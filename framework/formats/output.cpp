@@ -96,32 +96,42 @@ void require_writable(const fs::path& path, const Target& target, Status status)
 
 std::atomic<bool> wrote_standard_output = false;
 std::atomic<int> deferred_signal = 0;
+std::atomic<const char*> file_to_remove = nullptr;
+
+// With the last one handled, a limit on file size fails the write instead.
+constexpr std::array signals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ};
+using Actions = std::array<struct sigaction, signals.size()>;
+
+Actions handle_signals(void (*handler)(int)) {
+  Actions before{};
+  for (std::size_t i = 0; i < signals.size(); ++i) {
+    struct sigaction action {};
+    action.sa_flags = SA_RESTART;
+    action.sa_handler = signals[i] == SIGXFSZ ? SIG_IGN : handler;
+    sigaction(signals[i], &action, &before[i]);
+  }
+  return before;
+}
+
+void restore_signals(const Actions& before) {
+  for (std::size_t i = 0; i < signals.size(); ++i) sigaction(signals[i], &before[i], nullptr);
+}
 
 // Holds back the signals that end a process until the temporary file is gone. A mask would not do, since the
 // signal would then go to another thread.
 class DeferredSignals {
  public:
-  DeferredSignals() {
-    for (std::size_t i = 0; i < signals.size(); ++i) {
-      struct sigaction action {};
-      action.sa_flags = SA_RESTART;
-      action.sa_handler = [](int number) {
-        if (number != SIGXFSZ) deferred_signal = number;  // a limit on file size then fails the write instead
-      };
-      sigaction(signals[i], &action, &before_[i]);
-    }
-  }
+  DeferredSignals() = default;
   DeferredSignals(const DeferredSignals&) = delete;
   DeferredSignals& operator=(const DeferredSignals&) = delete;
   ~DeferredSignals() {
-    for (std::size_t i = 0; i < signals.size(); ++i) sigaction(signals[i], &before_[i], nullptr);
+    restore_signals(before_);
     if (const int number = deferred_signal.exchange(0)) std::raise(number);
   }
 
  private:
-  static constexpr std::array signals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ};
   std::unique_lock<std::mutex> lock_ = lock_shared_state();
-  std::array<struct sigaction, signals.size()> before_{};
+  Actions before_ = handle_signals([](int number) { deferred_signal = number; });
 };
 
 // False, with errno set, on failure.
@@ -148,7 +158,7 @@ bool write_and_close(int descriptor, std::string_view bytes) {
 
 // Writes a file beside the target. It then takes the target's place, or is removed if this is only a trial.
 void write_beside(const fs::path& path, const Target& target, std::optional<std::string_view> bytes,
-                  Status status) {
+                  Status status, const AddToFile& add = nullptr) {
   const DeferredSignals deferred;
   const fs::path folder = target.file.parent_path();
   const fs::path temporary = folder / fmt::format(".inward-{}-{:08x}", getpid(), std::random_device()());
@@ -165,6 +175,12 @@ void write_beside(const fs::path& path, const Target& target, std::optional<std:
     fchmod(descriptor, platform::copy_access_list(target.file, descriptor) ? mode : mode & ~S_IRWXG);
   }
   const bool written = write_and_close(descriptor, bytes.value_or(""));
+  try {
+    if (written && add) add(temporary);
+  } catch (...) {
+    unlink(temporary.c_str());
+    throw;
+  }
   if (written && bytes && std::rename(temporary.c_str(), target.file.c_str()) == 0) return;
   const std::string cause = system_message();
   unlink(temporary.c_str());
@@ -211,6 +227,24 @@ void write_whole(const fs::path& path, std::string_view bytes) {
   }
   refuse(path, system_message(), Status::failed);
 }
+
+void write_whole(const fs::path& path, std::string_view start, const AddToFile& add) {
+  const Target target = resolve(path);
+  require_writable(path, target, Status::failed);
+  if (target.is_stream()) refuse(path, "several processes can write only to a plain file", Status::failed);
+  write_beside(path, target, start, Status::failed, add);
+}
+
+RemovedIfKilled::RemovedIfKilled(std::string file) : file_(std::move(file)) {
+  file_to_remove = file_.c_str();
+  before_ = handle_signals([](int number) {
+    unlink(file_to_remove);
+    std::signal(number, SIG_DFL);
+    std::raise(number);
+  });
+}
+
+RemovedIfKilled::~RemovedIfKilled() { restore_signals(before_); }
 
 bool standard_output_was_written() { return wrote_standard_output; }
 

@@ -25,7 +25,7 @@ std::vector<std::uint8_t> candidates(const Mesh& mesh, const Problem& problem) {
   if (const auto* grid = dynamic_cast<const Grid*>(&mesh)) {
     grid->for_each_row([&](std::size_t node, std::size_t /*index*/) {
       std::transform(roles + node, roles + node + problem.domain.shape.back(), &near[node],
-                     [](Role role) { return role != Role::unknown; });
+                     [](Role role) { return !is_inside(role); });
     });
     grid->widen(near);
   }
@@ -87,7 +87,8 @@ class Cuts::Finder {
       near_edge_ = near_edge_ || std::min(room(axis, -1), room(axis, 1)) <= grid_->reach(axis);
   }
 
-  // In cells, from the node to the box's edge on the side of this sign.
+  // In cells, from the node to the box's edge on the side of this sign. No arm reaches a window's other
+  // edges.
   double room(int axis, int sign) const {
     const auto cells = static_cast<double>(cell_[axis]);
     return (sign < 0 ? cells : static_cast<double>(problem_.domain.shape[axis]) - 1 - cells) + 0.5;
@@ -248,7 +249,9 @@ Cuts::Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal)
     least_value_ = std::min(least_value_, chunk.least);
     largest_value_ = std::max(largest_value_, chunk.largest);
   }
-  if (boundary_layer_.empty()) least_value_ = largest_value_ = 0;
+  least_value_ = comm().min(least_value_);
+  largest_value_ = comm().max(largest_value_);
+  if (least_value_ > largest_value_) least_value_ = largest_value_ = 0;
 }
 
 std::vector<Node> Cuts::nodes() const {

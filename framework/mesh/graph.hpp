@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "problem/nodes.hpp"
+#include "runtime/halo.hpp"
 
 namespace inward {
 
@@ -21,7 +22,12 @@ class Graph {
   Role role(Node node) const { return roles_[node]; }
   const Role* roles() const { return roles_.data(); }
   bool is_unknown(Node node) const { return roles_[node] == Role::unknown; }
+  // Unknown here, or a ghost.
+  bool is_inside(Node node) const { return inward::is_inside(roles_[node]); }
+  // To the processes that own the ghosts.
+  std::span<const Link> links() const { return links_; }
 
+  // Of this process.
   std::size_t unknown_count() const { return unknown_count_; }
   // In rising order.
   std::vector<Node> unknowns() const { return some_unknowns(unknown_count_); }
@@ -65,6 +71,7 @@ class Graph {
   std::size_t unknown_count_ = 0;
   std::vector<std::ptrdiff_t> shifts_;
   Lists neighbours_, dependents_;
+  std::vector<Link> links_;
 };
 
 inline std::vector<Node> Graph::some_unknowns(std::size_t count) const {

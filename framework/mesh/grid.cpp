@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "problem/blocks.hpp"
 #include "runtime/memory.hpp"
 
 namespace inward {
@@ -9,6 +10,35 @@ namespace inward {
 Grid::Grid(const Assembly& assembly) : Mesh(assembly.problem()) {
   ask_steps(assembly.neighborhood());
   pad(assembly.problem());
+  if (domain_.partition) link(assembly.neighborhood());
+}
+
+void Grid::link(const Instance& neighborhood) {
+  // A cut at the end of an arm reads a cell beyond it, and a mask's level there reads one more.
+  constexpr int spare_cells = 2;
+  const std::vector<std::string> all =
+      comm().gather({reinterpret_cast<const char*>(steps_.data()), steps_.size() * sizeof steps_[0]});
+  if (std::ranges::count(all, all.front()) != comm().size())
+    throw neighborhood.fault("", "it gives different steps on different processes");
+  if (const int wanted = std::ranges::max(reach_) + spare_cells; wanted > domain_.partition->halo())
+    throw NarrowHalo{wanted};
+
+  unknown_count_ = std::ranges::count(roles_, Role::unknown);
+  const auto nodes_in = [&](const CellBox& block, const CellBox& reader) {
+    std::vector<Node> nodes;
+    block.meet(reader.widened({reach_[0], reach_[1], reach_[2]})).for_each([&](const Cell& at) {
+      const Node node =
+          node_at({at[0] - domain_.first[0], at[1] - domain_.first[1], at[2] - domain_.first[2]});
+      if (is_inside(node)) nodes.push_back(node);
+    });
+    return nodes;
+  };
+  for (int peer = 0; peer < comm().size(); ++peer) {
+    if (peer == comm().rank()) continue;
+    const CellBox theirs = domain_.partition->block(peer);
+    Link next{peer, nodes_in(domain_.block(), theirs), nodes_in(theirs, domain_.block())};
+    if (!next.sent.empty() || !next.received.empty()) links_.push_back(std::move(next));
+  }
 }
 
 void Grid::ask_steps(const Instance& neighborhood) {
@@ -90,7 +120,8 @@ std::size_t Grid::index(Node node) const {
 const double* Grid::position(Node node, double* buffer) const {
   const Cell at = cell(node);
   for (int axis = 0; axis < dimension(); ++axis)
-    buffer[axis] = domain_.lower[axis] + (static_cast<double>(at[axis]) + 0.5) * domain_.spacing[axis];
+    buffer[axis] = domain_.lower[axis] +
+                   (static_cast<double>(domain_.first[axis] + at[axis]) + 0.5) * domain_.spacing[axis];
   return buffer;
 }
 
@@ -105,7 +136,7 @@ void Grid::prefetch(Node node, const double* u) const {
 void Grid::gather_field(Node node, const NodeField& field, double otherwise, double* out) const {
   const double* here = field.array->values.data() + index(node);
   for (int j = 0; j < most_neighbours_; ++j)
-    out[j] = is_unknown(node + shifts_[j]) ? here[index_shifts_[j]] : otherwise;
+    out[j] = is_inside(node + shifts_[j]) ? here[index_shifts_[j]] : otherwise;
 }
 
 std::vector<double> Grid::collect(std::vector<double> values) const {
@@ -113,6 +144,7 @@ std::vector<double> Grid::collect(std::vector<double> values) const {
     if (node != index) std::copy_n(&values[node], domain_.shape.back(), &values[index]);
   });
   values.resize(domain_.count);
+  fill_halo(domain_, values);
   return values;
 }
 

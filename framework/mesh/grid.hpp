@@ -21,7 +21,7 @@ class Grid final : public Mesh {
   int reach(int axis) const { return reach_[axis]; }
   std::ptrdiff_t stride(int axis) const { return strides_[axis]; }
 
-  // Counted from the box's first cell.
+  // Counted from the first cell of the box, or with --mpi of the window.
   Cell cell(Node node) const {
     Cell at{};
     int axis = 0;
@@ -55,6 +55,7 @@ class Grid final : public Mesh {
  private:
   void ask_steps(const Instance& neighborhood);
   void pad(const Problem& problem);
+  void link(const Instance& neighborhood);
 
   std::vector<std::int32_t> steps_;
   std::vector<std::ptrdiff_t> index_shifts_;  // the shifts in an array with no padding

@@ -32,8 +32,8 @@ class Mesh : public Graph {
 
   const Domain& domain() const { return domain_; }
   void make_wall(Node node) {
+    unknown_count_ -= is_unknown(node) ? 1 : 0;
     roles_[node] = Role::wall;
-    --unknown_count_;
   }
 
   // A node's index in the domain.
@@ -52,7 +52,8 @@ class Mesh : public Graph {
   // The field at each unknown neighbour of the node, and `otherwise` at the others.
   virtual void gather_field(Node node, const NodeField& field, double otherwise, double* out) const = 0;
 
-  // Values in the domain's order, from values at the nodes. A grid's stay in the same memory.
+  // Values in the domain's order, from values at the nodes. A grid's stay in the same memory, and its halo
+  // gets the owners' values.
   virtual std::vector<double> collect(std::vector<double> values) const = 0;
 
  protected:

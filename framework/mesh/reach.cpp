@@ -7,6 +7,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 
 #include "mesh/grid.hpp"
+#include "problem/blocks.hpp"
 #include "problem/point_tree.hpp"
 #include "problem/shape.hpp"
 #include "runtime/scans.hpp"
@@ -15,15 +16,15 @@ namespace inward {
 
 namespace {
 
-// A flood fill from the boundary, which clears the marks of the nodes that it reaches. On a grid it takes a
+// A flood fill from the open nodes, which clears the marks of those that it reaches. On a grid it takes a
 // whole run of a row at a time.
-void flood(const Mesh& mesh, const Cuts& cuts, std::vector<std::uint8_t>& dry) {
+void flood(const Mesh& mesh, const Cuts& cuts, std::vector<Node>& open, std::vector<std::uint8_t>& dry) {
   const auto* grid = dynamic_cast<const Grid*>(&mesh);
   const auto has_shift = [&](int shift) {
     return grid != nullptr && std::ranges::count(grid->shifts(), shift) > 0;
   };
   const bool along_rows = has_shift(1) && has_shift(-1);
-  for (std::vector<Node> open = cuts.boundary_layer(); !open.empty();) {
+  while (!open.empty()) {
     Node first = open.back(), last = first + 1;
     open.pop_back();
     if (dry[first] == 0) continue;
@@ -48,16 +49,33 @@ void flood(const Mesh& mesh, const Cuts& cuts, std::vector<std::uint8_t>& dry) {
   }
 }
 
-// In rising order.
+// In rising order, and then the ghosts. The flood goes on from each ghost that another process has reached.
 std::vector<Node> unreachable_nodes(const Mesh& mesh, const Cuts& cuts) {
   std::vector<std::uint8_t> dry(mesh.size());
   std::transform(mesh.roles(), mesh.roles() + mesh.size(), dry.begin(),
                  [](Role role) { return role == Role::unknown; });
-  flood(mesh, cuts, dry);
+  std::vector<Node> open = cuts.boundary_layer();
+  std::vector<bool> wet(mesh.links().empty() ? 0 : mesh.size());
+  const auto take = [&](Node ghost, double is_dry) {
+    if (is_dry != 0 || wet[ghost]) return;
+    wet[ghost] = true;
+    int j = 0;
+    mesh.for_each_dependent(ghost, [&](Node other) {
+      if (dry[other] != 0 && !cuts.at(other).is_blocked(j)) open.push_back(other);
+      ++j;
+    });
+  };
+  while (comm().any(!open.empty())) {
+    flood(mesh, cuts, open, dry);
+    share(
+        mesh.links(), [&](Node node) { return dry[node]; }, take);
+  }
   std::vector<Node> lost;
   for (const std::uint8_t *next = dry.data(), *end = next + dry.size();
        (next = find_byte(next, end, 1)) != end; ++next)
     lost.push_back(next - dry.data());
+  for (const Link& link : mesh.links())
+    std::ranges::copy_if(link.received, std::back_inserter(lost), [&](Node ghost) { return !wet[ghost]; });
   return lost;
 }
 
@@ -142,14 +160,16 @@ void warn_of_blind_spots(const Mesh& mesh, const Assembly& assembly, Journal& jo
 void close_unreachable_nodes(Mesh& mesh, const Cuts& cuts, const Assembly& assembly, Journal& journal) {
   const bool walls = assembly.problem().has_walls;
   if (assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY) || (mesh.is_grid() && !walls)) return;
-  if (cuts.boundary_layer().empty()) {
+  if (comm().all(cuts.boundary_layer().empty())) {
     throw Error(
         "no unknown node has a boundary node as a neighbour, so no front starts; make --domain 0 or less "
         "where one should");
   }
   if (mesh.is_grid() && !has_inner_walls(assembly.problem())) return;
   const std::vector<Node> lost = unreachable_nodes(mesh, cuts);
-  if (lost.empty()) return;
+  const std::size_t own = std::ranges::count_if(lost, [&](Node node) { return mesh.is_unknown(node); });
+  const Census census = take_census(mesh.domain(), own, own > 0 ? mesh.index(lost[0]) : 0);
+  if (census.count == 0) return;
   if (!walls) {
     const std::size_t parts = count_parts(mesh, lost);
     throw Error(
@@ -158,8 +178,8 @@ void close_unreachable_nodes(Mesh& mesh, const Cuts& cuts, const Assembly& assem
                     lost.size(), parts, parts == 1 ? "" : "s", assembly.neighborhood().plugin().title(),
                     mesh.describe(lost[0])));
   }
-  journal.warn(fmt::format("obstacles shut in {} nodes, whose values are inf; one is {}", lost.size(),
-                           mesh.describe(lost[0])));
+  journal.warn(
+      fmt::format("obstacles shut in {} nodes, whose values are inf; one is {}", census.count, census.first));
   for (const Node node : lost) mesh.make_wall(node);
 }
 

@@ -49,8 +49,8 @@ std::vector<std::uint8_t> mark_jumps(const Grid& grid, const std::vector<double>
       const double* flag = flags.data();
       std::uint8_t *mark = row.data(), any = 0;
       for (std::size_t i = 0; i < count; ++i)
-        any |= mark[i] = static_cast<int>(flag[i]) & static_cast<int>(here[i] == Role::unknown) &
-                         static_cast<int>(next[i] == Role::unknown);
+        any |= mark[i] = static_cast<int>(flag[i]) & static_cast<int>(is_inside(here[i])) &
+                         static_cast<int>(is_inside(next[i]));
       if (any == 0) continue;
       marks.resize(grid.size());
       std::transform(mark, mark + count, &marks[node], &marks[node], std::bit_or());
@@ -90,7 +90,7 @@ void Tolls::add_near_jump(Node node, const double* lengths, double* values) cons
   const double* f = &rhs_.array->values[grid_->index(node)];
   for (const auto& [shift, index] : window_) {
     const Role role = grid_->role(node + shift);
-    near.push_back(role == Role::unknown ? f[index] : role == Role::wall ? unreached : *f);
+    near.push_back(is_inside(role) ? f[index] : role == Role::wall ? unreached : *f);
   }
   const double* centre = &near[near.size() / 2];
   for (std::size_t j = 0; j < walks_.size(); ++j) {

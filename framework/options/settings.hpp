@@ -75,6 +75,12 @@ class Settings {
 
   Journal& journal() const { return *journal_; }
 
+  // With --mpi, what decides the part of a field's file that this process reads.
+  struct Split {
+    int halo = 4;                     // in cells; enough for the default first-order schemes
+    std::vector<std::uint64_t> grid;  // its shape, once that is known
+  } split;
+
  private:
   void merge_problem_file(std::span<const OptionInfo> table);
 

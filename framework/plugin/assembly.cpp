@@ -8,6 +8,7 @@
 #include "options/words.hpp"
 #include "plugin/field_parameters.hpp"
 #include "plugin/partners.hpp"
+#include "problem/blocks.hpp"
 #include "problem/shape.hpp"
 
 namespace inward {
@@ -70,9 +71,8 @@ void require_sign_of_rhs(const Assembly& assembly) {
 
 void require_boundary(const Assembly& assembly) {
   const Problem& problem = assembly.problem();
-  const bool bounded =
-      (problem.domain.is_grid() && !problem.open_edges) ||
-      std::find(problem.roles.begin(), problem.roles.end(), Role::boundary) != problem.roles.end();
+  const bool bounded = (problem.domain.is_grid() && !problem.open_edges) ||
+                       comm().any(std::ranges::find(problem.roles, Role::boundary) != problem.roles.end());
   if (!bounded && !assembly.has_trait(INWARD_NEEDS_NO_BOUNDARY)) {
     const bool grid = problem.domain.is_grid();
     throw Error(
@@ -135,16 +135,16 @@ std::string shell_word(const std::string& text) {
 // third.
 Measure measure_for_masses(const Problem& problem, Journal& journal) {
   constexpr std::size_t most_nodes = 1 << 22;
-  const Domain& grid = problem.domain;
+  const Domain grid = problem.domain.whole();
   const Field& source = problem.density ? *problem.density : problem.level;
   if (grid.shape.size() != 2 || grid.count > most_nodes || source.is_constant() ||
       (problem.density && source.is_array())) {
     return make_measure(problem, journal);
   }
   Problem finer = problem;
-  finer.domain = make_grid({2 * grid.shape[0], 2 * grid.shape[1]}, grid.lower, grid.upper);
+  finer.domain = with_shape(problem.domain, {2 * grid.shape[0], 2 * grid.shape[1]});
   Measure measure = make_measure(finer, journal);
-  measure.nodes = finer.domain;
+  measure.nodes = finer.domain.whole();
   return measure;
 }
 
@@ -195,6 +195,7 @@ Assembly::Assembly(const Problem& coarse, const Assembly& fine, Journal& journal
       quasiconcave_(fine.quasiconcave_),
       integral_choice_(fine.integral_choice_),
       fields_(fine.fields_) {
+  for (Field& field : fields_) field = for_coarser_grid(field, coarse.domain);
   setup_.provides = sure_features(fine.stencil().plugin());
   make_equation(fine.equation().choice(), journal);
   make_partners(fine.neighborhood().choice(), fine.stencil().choice(), journal);
@@ -230,7 +231,7 @@ std::string Assembly::working_partners(Catalog& catalog, const Settings& refused
 }
 
 void Assembly::make_equation(const Choice& choice, Journal& journal) {
-  domain_nodes_ = problem_.domain.raw();
+  domain_nodes_ = whole_.raw();
   setup_.quasiconcave = quasiconcave_ ? 1 : 0;
   setup_.domain = &domain_nodes_;
   setup_.thickness = thickness(problem_);
@@ -238,8 +239,10 @@ void Assembly::make_equation(const Choice& choice, Journal& journal) {
   setup_.needs = choice.plugin->raw.needs;
   if ((setup_.needs & needs_measure) != 0) attach_measure(journal);
   setup_.needs = 0;
-  equation_ =
-      std::make_unique<Instance>(with_component_tables(choice, fields_, problem_.domain), setup_, journal);
+  const bool by_node =
+      problem_.domain.partition && has_table_by_node(*choice.plugin, fields_, whole_.dimension);
+  equation_ = std::make_unique<Instance>(with_component_tables(choice, fields_, problem_.domain),
+                                         by_node ? setup_on_window() : setup_, journal);
   setup_.needs = equation_->terms().needs;
   if (has_trait(INWARD_NO_TEST)) quasiconcave_ = false;
   setup_.quasiconcave = quasiconcave_ ? 1 : 0;
@@ -250,6 +253,19 @@ void Assembly::make_equation(const Choice& choice, Journal& journal) {
     attach_measure(journal);
   }
   check_ranges(*choice.plugin, fields_, problem_);
+}
+
+const inward_setup& Assembly::setup_on_window() {
+  window_ = problem_.domain;
+  for (int axis = 0; axis < window_.dimension; ++axis) {
+    window_.lower[axis] += static_cast<double>(window_.first[axis]) * window_.spacing[axis];
+    window_.upper[axis] =
+        window_.lower[axis] + static_cast<double>(window_.shape[axis]) * window_.spacing[axis];
+  }
+  window_nodes_ = window_.raw();
+  window_setup_ = setup_;
+  window_setup_.domain = &window_nodes_;
+  return window_setup_;
 }
 
 void Assembly::attach_measure(Journal& journal) {

@@ -52,6 +52,7 @@ class Assembly {
 
   Assembly(const Problem& problem, Catalog& catalog, Settings& settings, Advice advice);
   std::string working_partners(Catalog& catalog, const Settings& refused) const;
+  const inward_setup& setup_on_window();
   void attach_measure(Journal& journal);
   void make_equation(const Choice& choice, Journal& journal);
   void make_partners(const Choice& neighborhood, const Choice& stencil, Journal& journal);
@@ -59,8 +60,11 @@ class Assembly {
 
   const Problem& problem_;
   bool quasiconcave_ = true;
-  inward_nodes domain_nodes_ = {}, measure_nodes_ = {};
-  inward_setup setup_ = {};
+  // Plugins see the whole grid, so that all processes make the same choices. Only an equation whose table has
+  // a row for each node sees the window, as a grid of its own.
+  Domain whole_ = problem_.domain.whole(), window_;
+  inward_nodes domain_nodes_ = {}, window_nodes_ = {}, measure_nodes_ = {};
+  inward_setup setup_ = {}, window_setup_ = {};
   Measure measure_;
   std::vector<double> shared_units_;
   std::optional<Choice> integral_choice_;

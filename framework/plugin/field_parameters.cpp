@@ -135,6 +135,16 @@ Choice with_component_tables(Choice equation, const std::vector<Field>& fields, 
   return equation;
 }
 
+bool has_table_by_node(const Plugin& equation, std::span<const Field> fields, int dimension) {
+  for (const inward_parameter& parameter : equation.parameters) {
+    const int count = field_count(parameter, dimension);
+    if (parameter.type != INWARD_FIELD && !std::ranges::all_of(fields.first(count), &Field::is_constant))
+      return true;
+    fields = fields.subspan(count);
+  }
+  return false;
+}
+
 void check_ranges(const Plugin& equation, const std::vector<Field>& fields, const Problem& problem) {
   auto field = fields.begin();
   for (const inward_parameter& parameter : equation.parameters) {

@@ -16,4 +16,7 @@ Choice with_component_tables(Choice equation, const std::vector<Field>& fields, 
 // Refuses a value at an unknown node that is outside its parameter's range.
 void check_ranges(const Plugin& equation, const std::vector<Field>& fields, const Problem& problem);
 
+// Whether one of those tables has a row for each node.
+bool has_table_by_node(const Plugin& equation, std::span<const Field> fields, int dimension);
+
 }  // namespace inward

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/comm.hpp"
 #include "runtime/memory.hpp"
 
 namespace inward {
@@ -17,9 +18,12 @@ namespace {
 constexpr double max_nodes = 4e9;
 
 void require_room(double count) {
-  require_memory(count * least_bytes_per_node, fmt::format("a problem with {:.4g} nodes", count));
-  if (count > max_nodes)
-    throw Error(fmt::format("{:.4g} nodes are beyond the limit of {:.0g}", count, max_nodes));
+  require_memory(count * least_bytes_per_node, fmt::format("a problem with {:.4g} nodes{}", count,
+                                                           comm().is_mpi() ? " in each process" : ""));
+  if (count > max_nodes) {
+    throw Error(fmt::format("{:.4g} nodes are beyond the limit of {:.0g} in one process; --mpi splits a grid",
+                            count, max_nodes));
+  }
 }
 
 }  // namespace
@@ -30,28 +34,31 @@ void Domain::position(std::size_t node, double* out) const {
     return;
   }
   for (int axis = dimension; axis-- > 0; node /= shape[axis]) {
-    out[axis] = lower[axis] + (static_cast<double>(node % shape[axis]) + 0.5) * spacing[axis];
+    out[axis] = lower[axis] +
+                (static_cast<double>(first[axis] + static_cast<std::int64_t>(node % shape[axis])) + 0.5) *
+                    spacing[axis];
   }
 }
 
-void Domain::positions(std::size_t first, std::size_t nodes, double* out) const {
+void Domain::positions(std::size_t from, std::size_t nodes, double* out) const {
   if (!is_grid()) {
-    std::copy_n(point(first), nodes * dimension, out);
+    std::copy_n(point(from), nodes * dimension, out);
     return;
   }
   const int last = dimension - 1;
   const double low = lower[last], step = spacing[last];
   while (nodes > 0) {
     double start[max_grid_dimension] = {};
-    position(first, start);
-    const auto column = static_cast<std::int64_t>(first % shape[last]);
-    const auto run = static_cast<std::int64_t>(std::min<std::size_t>(nodes, shape[last] - column));
+    position(from, start);
+    const auto column = first[last] + static_cast<std::int64_t>(from % shape[last]);
+    const auto run =
+        static_cast<std::int64_t>(std::min<std::size_t>(nodes, shape[last] - from % shape[last]));
     for (std::int64_t i = 0; i < run; ++i, out += dimension) {
       if (last > 0) out[0] = start[0];
       if (last > 1) out[1] = start[1];
       out[last] = low + (static_cast<double>(column + i) + 0.5) * step;
     }
-    first += run;
+    from += run;
     nodes -= run;
   }
 }
@@ -66,7 +73,7 @@ std::string Domain::describe(std::size_t node) const {
   const std::string place = dimension > 4 ? "" : fmt::format(" at ({:.9g})", fmt::join(at, ", "));
   if (!is_grid()) return fmt::format("point {}{}", node, place);
   std::vector<std::size_t> index(dimension);
-  for (int axis = dimension; axis-- > 0; node /= shape[axis]) index[axis] = node % shape[axis];
+  for (int axis = dimension; axis-- > 0; node /= shape[axis]) index[axis] = first[axis] + node % shape[axis];
   return fmt::format("node ({}){}", fmt::join(index, ", "), place);
 }
 
@@ -81,17 +88,49 @@ inward_nodes Domain::raw() const {
           is_grid() ? nullptr : points->values.data()};
 }
 
+CellBox Domain::window() const {
+  CellBox box{first, whole_box(shape).high};
+  for (int axis = 0; axis < dimension; ++axis) box.high[axis] += first[axis];
+  return box;
+}
+
+CellBox Domain::block() const { return partition ? partition->block(comm().rank()) : window(); }
+
+Domain Domain::whole() const {
+  Domain all = *this;
+  if (!partition) return all;
+  all.count = whole_count();
+  std::copy_n(partition->whole().high.begin(), dimension, all.shape.begin());
+  all.partition = nullptr;
+  all.first = {};
+  return all;
+}
+
+std::size_t Domain::whole_index(std::size_t node) const {
+  return partition ? partition->whole().index(window().cell(node)) : node;
+}
+
 Domain make_grid(const std::vector<std::uint64_t>& shape, std::vector<double> lower,
-                 std::vector<double> upper) {
+                 std::vector<double> upper, std::shared_ptr<const Partition> partition) {
+  const CellBox window = partition ? partition->window(comm().rank()) : whole_box(shape);
   Domain grid{static_cast<int>(shape.size()), 0, std::move(lower), std::move(upper), shape, {}, nullptr};
+  grid.partition = std::move(partition);
+  grid.first = window.low;
   double count = 1;
   for (int axis = 0; axis < grid.dimension; ++axis) {
-    count *= static_cast<double>(shape[axis]);
     grid.spacing.push_back((grid.upper[axis] - grid.lower[axis]) / static_cast<double>(shape[axis]));
+    grid.shape[axis] = window.extent(axis);
+    count *= static_cast<double>(grid.shape[axis]);
   }
   require_room(count);
   grid.count = static_cast<std::size_t>(count);
   return grid;
+}
+
+Domain with_shape(const Domain& grid, const std::vector<std::uint64_t>& shape) {
+  return make_grid(
+      shape, grid.lower, grid.upper,
+      grid.partition ? std::make_shared<const Partition>(grid.partition->rescaled(shape)) : nullptr);
 }
 
 Domain make_cloud(std::shared_ptr<const Array> points) {
@@ -129,7 +168,9 @@ double interpolate_in(const Domain& grid, const double* values, const double* po
   double shares[Rank];
   for (int axis = Rank; axis-- > 0; stride *= static_cast<std::int64_t>(grid.shape[axis])) {
     const auto last = static_cast<double>(static_cast<std::int64_t>(grid.shape[axis]) - 1);
-    const double at = std::clamp((position[axis] - grid.lower[axis]) / grid.spacing[axis] - 0.5, 0.0, last);
+    const double at = std::clamp((position[axis] - grid.lower[axis]) / grid.spacing[axis] - 0.5 -
+                                     static_cast<double>(grid.first[axis]),
+                                 0.0, last);
     const auto cell = static_cast<std::int64_t>(at);
     values += cell * stride;
     shares[axis] = at - static_cast<double>(cell);

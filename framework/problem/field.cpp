@@ -7,6 +7,8 @@
 
 #include "formats/text.hpp"
 #include "formats/volume.hpp"
+#include "problem/block_files.hpp"
+#include "runtime/comm.hpp"
 #include "runtime/memory.hpp"
 #include "runtime/threads.hpp"
 
@@ -40,7 +42,8 @@ double Field::at(const Domain& domain, std::size_t node) const {
   if (formula_) return (*formula_)(position);
   std::size_t nearest = 0;
   for (int axis = 0; axis < domain.dimension; ++axis) {
-    const double cell = (position[axis] - grid_->lower[axis]) / grid_->spacing[axis];
+    const double cell = (position[axis] - grid_->lower[axis]) / grid_->spacing[axis] -
+                        static_cast<double>(grid_->first[axis]);
     const auto last = static_cast<double>(grid_->shape[axis] - 1);
     nearest = nearest * grid_->shape[axis] + static_cast<std::size_t>(std::clamp(cell, 0.0, last));
   }
@@ -101,6 +104,7 @@ FieldSource read_field(Settings& settings, const std::string& key, const std::st
                        const std::string& name) {
   if (!is_file_name(text, settings.resolve(key, text))) return {name, text};
   const std::filesystem::path path = settings.input(key, text);
+  if (comm().is_mpi()) return read_window(path, fmt::format("{} {}", name, path.string()), settings.split);
   FieldSource source{fmt::format("{} {}", name, path.string()), text};
   source.array = std::make_shared<const Array>(settings.read_array_file(path, &source.voxels));
   source.from_image = lower_case(path.extension().string()) == ".png" ||
@@ -116,14 +120,15 @@ Field make_field(const FieldSource& source, const Domain& domain, bool raster_al
   }
   if (source.array->shape.empty()) return Field(source.array->values.front());
 
-  std::vector<std::size_t> shape = source.array->shape;
-  const std::vector<std::size_t> wanted = domain.array_shape();
+  const bool is_window = !source.whole_shape.empty();
+  std::vector<std::size_t> shape = is_window ? source.whole_shape : source.array->shape;
+  const std::vector<std::size_t> wanted = is_window ? domain.whole().array_shape() : domain.array_shape();
   // A table holds a vector as one column or one row.
-  if (wanted.size() == 1 && shape.size() == 2 && std::min(shape[0], shape[1]) == 1)
+  if (!is_window && wanted.size() == 1 && shape.size() == 2 && std::min(shape[0], shape[1]) == 1)
     shape = {shape[0] * shape[1]};
   if (shape == wanted)
     return {source.array, domain.is_grid() ? std::make_shared<const Domain>(domain) : nullptr};
-  if (const auto values = values_after_coordinates(*source.array, domain))
+  if (const auto values = is_window ? nullptr : values_after_coordinates(*source.array, domain))
     return make_field({source.name, source.text, values}, domain);
 
   const bool raster = shape.size() == static_cast<std::size_t>(domain.dimension) && domain.dimension > 1 &&

@@ -38,7 +38,9 @@ class Field {
   void at(const double* positions, std::size_t count, double* out) const;
 
  private:
-  bool lies_on(const Domain& domain) const { return array_ && (!grid_ || grid_->shape == domain.shape); }
+  bool lies_on(const Domain& domain) const {
+    return array_ && (!grid_ || (grid_->shape == domain.shape && grid_->partition == domain.partition));
+  }
 
   double constant_ = 0;
   std::shared_ptr<const Expression> formula_;
@@ -53,6 +55,7 @@ struct FieldSource {
   std::shared_ptr<const Array> array = nullptr;
   bool from_image = false;
   std::shared_ptr<const Voxels> voxels = nullptr;  // for a TIFF or NIfTI file
+  std::vector<std::size_t> whole_shape = {};       // of the file, if the array is a window of it
 };
 
 // Whether a FIELD names a file.

@@ -59,8 +59,9 @@ bool descend_to_zero(const Domain& lattice, const Field& level, Point& x) {
 
 }  // namespace
 
-void warn_of_lost_parts(const Domain& grid, const Field& level, const char* side, Journal& journal) {
-  if (!grid.is_grid() || level.is_array() || level.is_constant()) return;
+void warn_of_lost_parts(const Domain& domain, const Field& level, const char* side, Journal& journal) {
+  if (!domain.is_grid() || level.is_array() || level.is_constant()) return;
+  const Domain grid = domain.whole();
   const auto rank =
       static_cast<double>(std::ranges::count_if(grid.shape, [](auto extent) { return extent > 1; }));
   const double factor = std::min(

@@ -7,6 +7,6 @@ namespace inward {
 
 // Warns if `level` is 0 or less at a place where it is positive at all the nodes around. `side` is what the
 // user calls such places: "inside" or "outside". It searches, and so can miss a part that is very small.
-void warn_of_lost_parts(const Domain& grid, const Field& level, const char* side, Journal& journal);
+void warn_of_lost_parts(const Domain& domain, const Field& level, const char* side, Journal& journal);
 
 }  // namespace inward

@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "problem/point_tree.hpp"
+#include "runtime/comm.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -47,7 +48,7 @@ std::vector<double> cell_means(const Domain& grid, const Density& density) {
       centres[cell] = density(at);
     }
   });
-  const double jump = 0.02 * *std::max_element(centres.begin(), centres.end());
+  const double jump = 0.02 * comm().max(*std::max_element(centres.begin(), centres.end()));
   parallel_ranges(grid.count, 256, [&](std::size_t first, std::size_t last) {
     for (std::size_t cell = first; cell < last; ++cell) {
       bool rough = false;
@@ -125,7 +126,7 @@ Measure grid_measure(const Problem& problem, Journal& journal) {
         grid, cell_means(grid, [&](const double* at) { return problem.level.at(at) > 0 ? 1.0 : 0.0; }), true);
   }
   const Field& density = *problem.density;
-  if (density.is_constant() && problem.unknown_count < grid.count) {
+  if (density.is_constant() && problem.unknown_count < grid.whole_count()) {
     journal.warn(
         "--density is used as given, outside the domain too; leave it out for a density of 1 on the domain "
         "alone");
@@ -164,6 +165,31 @@ Measure cloud_measure(const Problem& problem) {
                    false);
 }
 
+// An integral builds its tables from all the masses, so every process needs them. On a large grid they are
+// summed over cubes of cells, which bounds their memory.
+Measure gathered(const Domain& grid, const std::vector<double>& masses, Journal& journal) {
+  constexpr std::size_t most_cells = 1 << 24;
+  const CellBox whole = grid.partition->whole(), window = grid.window();
+  CellBox cubes = whole;
+  std::int64_t side = 1;
+  while (cubes.count() > most_cells) {
+    ++side;
+    for (int axis = 0; axis < 3; ++axis) cubes.high[axis] = (whole.high[axis] + side - 1) / side;
+  }
+  Measure measure{std::nullopt, std::vector<double>(cubes.count()), true};
+  grid.block().for_each([&](const CellBox::Cell& at) {
+    measure.masses[cubes.index({at[0] / side, at[1] / side, at[2] / side})] += masses[window.index(at)];
+  });
+  comm().add(measure.masses);
+  if (side == 1) return measure;
+  journal.warn(fmt::format("with --mpi, so large a density is summed over {} cells along each axis", side));
+  std::vector<double> upper = grid.lower;
+  for (int axis = 0; axis < grid.dimension; ++axis)
+    upper[axis] += static_cast<double>(cubes.high[axis] * side) * grid.spacing[axis];
+  measure.nodes = make_grid({cubes.high.begin(), cubes.high.begin() + grid.dimension}, grid.lower, upper);
+  return measure;
+}
+
 }  // namespace
 
 Measure make_measure(const Problem& problem, Journal& journal) {
@@ -180,8 +206,9 @@ Measure make_measure(const Problem& problem, Journal& journal) {
                                              : "infinite",
                             nodes.describe(bad - masses.begin())));
   }
-  if (*std::max_element(masses.begin(), masses.end()) == 0)
+  if (comm().max(*std::max_element(masses.begin(), masses.end())) == 0)
     throw Error(fmt::format("{} is 0 everywhere", flag));
+  if (problem.domain.partition) return gathered(problem.domain, masses, journal);
   return measure;
 }
 

@@ -6,8 +6,12 @@
 
 namespace inward {
 
-// A wall is a node that no front enters: f or the boundary value is infinite there.
-enum class Role : std::uint8_t { boundary, unknown, wall };
+// A wall is a node that no front enters: f or the boundary value is infinite there. A ghost is an unknown
+// node that another process owns.
+enum class Role : std::uint8_t { boundary, unknown, wall, ghost };
+
+// Unknown or a ghost.
+inline bool is_inside(Role role) { return (static_cast<std::uint8_t>(role) & 1) != 0; }
 
 // The value of a wall, and of a node that no front has reached. It is finite so that F_h can be evaluated.
 inline constexpr double unreached = 1e100;

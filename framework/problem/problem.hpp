@@ -22,7 +22,7 @@ struct Problem {
 
   // These follow from the above, through classify().
   std::vector<Role> roles;
-  std::size_t unknown_count = 0;
+  std::size_t unknown_count = 0;  // of all processes
   bool has_walls = false;
   bool convex = true;
   std::optional<std::size_t> negative_rhs;  // the first unknown node at which f < 0
@@ -45,6 +45,9 @@ Problem read_problem(Settings& settings);
 
 // Finds the roles, and refuses fields that have no meaning.
 void classify(Problem& problem);
+
+// Makes ghosts of the unknown nodes that other processes own.
+void mark_ghosts(Problem& problem);
 
 // The same problem on a grid with half as many nodes along each axis. Throws if no unknown is left.
 Problem coarsen(const Problem& problem);

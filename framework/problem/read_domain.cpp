@@ -8,6 +8,7 @@
 #include "formats/text.hpp"
 #include "options/words.hpp"
 #include "problem/volume_mask.hpp"
+#include "runtime/comm.hpp"
 
 namespace inward {
 
@@ -31,10 +32,11 @@ std::optional<std::vector<double>> parse_values(const std::string& text) {
 std::shared_ptr<const Array> mask_of(Array stored, const std::vector<double>& inside,
                                      const std::string& name) {
   for (const double value : inside) {
-    if (std::ranges::find(stored.values, value) != stored.values.end() || stored.values.empty()) continue;
+    if (comm().any(std::ranges::find(stored.values, value) != stored.values.end() || stored.values.empty()))
+      continue;
     const auto [least, most] = std::ranges::minmax(stored.values);
     throw Error(fmt::format("--inside {}: {} has no such value; its values are from {} to {}", value, name,
-                            least, most));
+                            comm().min(least), comm().max(most)));
   }
   for (double& value : stored.values) {
     const bool listed = std::ranges::find(inside, value) != inside.end();
@@ -73,7 +75,7 @@ DomainSource read_domain(Settings& settings) {
   FieldSource level{"--domain", "", settings.array("domain")};
   if (!level.array) {
     const std::string text = settings.text("domain");
-    if (lower_case(text).ends_with(".png")) return read_image(settings, text);
+    if (lower_case(text).ends_with(".png") && !comm().is_mpi()) return read_image(settings, text);
     level = read_field(settings, "domain", text, level.name);
   }
   DomainSource source{level, level.array};

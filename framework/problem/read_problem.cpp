@@ -13,6 +13,7 @@
 #include "problem/read_points.hpp"
 #include "problem/shape.hpp"
 #include "problem/voxel_spacing.hpp"
+#include "runtime/comm.hpp"
 
 namespace inward {
 
@@ -72,7 +73,10 @@ std::vector<std::uint64_t> read_shape(const Settings& settings, const Sources& s
           "there are no nodes: give --grid 128x128, --points FILE, or a field from a file such as --domain "
           "shape.png");
     }
-    shape.assign(shaped->second.array->shape.begin(), shaped->second.array->shape.end());
+    const FieldSource& source = shaped->second;
+    const std::vector<std::size_t>& extents =
+        source.whole_shape.empty() ? source.array->shape : source.whole_shape;
+    shape.assign(extents.begin(), extents.end());
   }
   if (shape.size() > max_grid_dimension) {
     throw Error(fmt::format("the grid {} has more than {} axes; use --points there", fmt::join(shape, "x"),
@@ -89,7 +93,7 @@ std::vector<std::uint64_t> read_shape(const Settings& settings, const Sources& s
   return shape;
 }
 
-Domain read_grid(const Settings& settings, const Sources& sources) {
+Domain read_grid(Settings& settings, const Sources& sources) {
   const std::vector<std::uint64_t> shape = read_shape(settings, sources);
   std::vector<double> lower(shape.size(), 0), upper(shape.size(), 1);
   if (settings.has("box") && settings.has("spacing")) throw Error("give --box or --spacing, not both");
@@ -111,7 +115,11 @@ Domain read_grid(const Settings& settings, const Sources& sources) {
   } else if (!settings.has("grid")) {
     std::copy(shape.begin(), shape.end(), upper.begin());
   }
-  Domain grid = make_grid(shape, lower, upper);
+  settings.split.grid = shape;
+  Domain grid =
+      make_grid(shape, lower, upper,
+                comm().is_mpi() ? std::make_shared<const Partition>(shape, comm().size(), settings.split.halo)
+                                : nullptr);
   grid.voxels = voxels;
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const double spacing = grid.spacing[axis], far = std::max(-lower[axis], upper[axis]);

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <random>
+#include <set>
 
 #include "problem/point_tree.hpp"
+#include "runtime/comm.hpp"
 #include "runtime/memory.hpp"
 #include "runtime/scans.hpp"
 
@@ -27,7 +30,7 @@ struct Lattice {
   }
 
   // Calls visit(node, at) for each unknown node that lacks an unknown neighbour along some axis, in rising
-  // order.
+  // order. That includes those beside a ghost.
   template <class Visit>
   void for_each_on_surface(const std::vector<Role>& roles, Visit visit) const {
     const std::size_t length = shape[rank - 1];
@@ -71,40 +74,92 @@ struct Lattice {
 // With this many random pairs, a dent is found unless it lies between under 0.2% of the pairs.
 constexpr int pairs_tried = 4000;
 
+// Whether a line along the axis enters the domain in this block and in another.
+bool is_entered_twice(const Domain& grid, int axis, const std::vector<bool>& entered) {
+  if (!grid.partition) return false;
+  constexpr std::size_t word = 32;
+  std::vector<double> bits(entered.size() / word + 1);
+  for (std::size_t line = 0; line < entered.size(); ++line)
+    bits[line / word] += entered[line] ? static_cast<double>(std::uint64_t{1} << line % word) : 0;
+  std::vector<Message> messages;
+  for (int peer = 0; peer < comm().size(); ++peer) {
+    CellBox abreast = grid.partition->block(peer);
+    abreast.low[axis] = grid.block().low[axis];
+    abreast.high[axis] = grid.block().high[axis];
+    if (peer != comm().rank() && abreast.low == grid.block().low && abreast.high == grid.block().high)
+      messages.push_back({peer, bits});
+  }
+  comm().exchange(messages);
+  const auto disjoint = [](double a, double b) {
+    return (static_cast<std::uint32_t>(a) & static_cast<std::uint32_t>(b)) == 0;
+  };
+  return !std::ranges::all_of(
+      messages, [&](const Message& theirs) { return std::ranges::equal(bits, theirs.values, disjoint); });
+}
+
+// Replaces each rank by the index that has it in the sorted lists of all processes together. All the
+// searches go by bisection at once.
+void look_up(const std::vector<std::size_t>& mine, std::size_t end, std::vector<std::size_t>& ranks) {
+  if (!comm().is_mpi()) {
+    for (std::size_t& rank : ranks) rank = mine[rank];
+    return;
+  }
+  std::vector<std::size_t> found(ranks.size());
+  std::vector<double> below(ranks.size());
+  for (std::size_t step = std::bit_floor(end); step > 0; step /= 2) {
+    for (std::size_t i = 0; i < ranks.size(); ++i)
+      below[i] = static_cast<double>(std::ranges::lower_bound(mine, found[i] + step) - mine.begin());
+    comm().add(below);
+    for (std::size_t i = 0; i < ranks.size(); ++i)
+      found[i] += below[i] <= static_cast<double>(ranks[i]) ? step : 0;
+  }
+  ranks = found;
+}
+
 bool grid_looks_convex(const Problem& problem) {
-  const Lattice lattice(problem.domain.shape);
-  const int dimension = problem.domain.dimension;
-  const auto inside = [&](std::size_t node) { return problem.roles[node] == Role::unknown; };
+  const Domain& grid = problem.domain;
+  const Lattice lattice(grid.shape);
+  const auto inside = [&](std::size_t node) { return is_inside(problem.roles[node]); };
 
   // A line along an axis enters a convex set once. This finds holes, however small.
   std::array<std::vector<bool>, max_grid_dimension> entered;
-  for (int axis = 0; axis < dimension; ++axis)
-    entered[axis].resize(problem.domain.count / lattice.shape[axis]);
-  std::vector<Index> surface;
+  for (int axis = 0; axis < grid.dimension; ++axis) entered[axis].resize(grid.count / lattice.shape[axis]);
+  std::vector<std::size_t> surface;
   bool reentered = false;
   lattice.for_each_on_surface(problem.roles, [&](std::size_t node, const Index& at) {
-    for (int axis = 0; axis < dimension; ++axis) {
+    int near = 0;
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+      near += lattice.beside(node, at, axis, inside);
       if (at[axis] > 0 && inside(node - lattice.strides[axis])) continue;
       const int a = (axis + 1) % 3, b = (axis + 2) % 3;
       auto line = entered[axis][at[a] * lattice.shape[b] + at[b]];
       reentered = reentered || line;
       line = true;
     }
-    surface.push_back(at);
+    if (near < 2 * grid.dimension) surface.push_back(grid.whole_index(node));
   });
-  if (reentered) return false;
+  for (int axis = 0; axis < grid.dimension; ++axis)
+    reentered = is_entered_twice(grid, axis, entered[axis]) || reentered;
+  if (comm().any(reentered)) return false;
 
-  // A midpoint counts as outside only with its neighbours, since it is rounded to a node.
   std::mt19937_64 random(1);
-  for (int pair = 0; pair < pairs_tried; ++pair) {
-    const Index &a = surface[random() % surface.size()], &b = surface[random() % surface.size()];
-    const Index at{(a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2};
-    const std::size_t node = at[0] * lattice.strides[0] + at[1] * lattice.strides[1] + at[2];
-    int near = inside(node) ? 1 : 0;
-    for (int axis = 0; axis < dimension; ++axis) near += lattice.beside(node, at, axis, inside);
-    if (near == 0) return false;
+  std::vector<std::size_t> ends(2 * pairs_tried);
+  const std::size_t surface_count = comm().count(surface.size());
+  for (std::size_t& end : ends) end = random() % surface_count;
+  look_up(surface, grid.whole_count(), ends);
+  // A midpoint counts as outside only with its neighbours, since it is rounded to a node.
+  const CellBox whole = grid.partition ? grid.partition->whole() : grid.window(), block = grid.block(), window = grid.window();
+  bool dented = false;
+  for (std::size_t i = 0; i < ends.size() && !dented; i += 2) {
+    const CellBox::Cell a = whole.cell(ends[i]), b = whole.cell(ends[i + 1]),
+                        middle{(a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2};
+    if (!block.holds(middle)) continue;
+    const std::size_t node = window.index(middle);
+    dented = !inside(node);
+    for (int axis = 0; axis < grid.dimension && dented; ++axis)
+      dented = lattice.beside(node, lattice.cell(node), axis, inside) == 0;
   }
-  return true;
+  return !comm().any(dented);
 }
 
 // With no formula for the domain, a point is outside if its nearest nodes are all on the boundary.
@@ -170,19 +225,20 @@ double cloud_thickness(const Problem& problem) {
 
 bool on_box_edge(const Domain& domain, std::size_t node) {
   for (std::size_t axis = domain.shape.size(); axis-- > 0; node /= domain.shape[axis]) {
-    const std::size_t at = node % domain.shape[axis];
-    if (at == 0 || at + 1 == domain.shape[axis]) return true;
+    const std::size_t at = domain.first[axis] + node % domain.shape[axis];
+    if (at == 0 || at + 1 == (domain.partition ? domain.partition->whole().high[axis] : domain.shape[axis]))
+      return true;
   }
   return false;
 }
 
 bool has_inner_walls(const Problem& problem) {
   const Role *first = problem.roles.data(), *last = first + problem.roles.size();
-  return find_byte(first, last, Role::wall) != last;
+  return comm().any(find_byte(first, last, Role::wall) != last);
 }
 
 bool looks_convex(const Problem& problem) {
-  if (problem.unknown_count == problem.domain.count) return true;
+  if (problem.unknown_count == problem.domain.whole_count()) return true;
   return problem.domain.is_grid() ? grid_looks_convex(problem) : cloud_looks_convex(problem);
 }
 
@@ -199,7 +255,7 @@ double thickness(const Problem& problem) {
   const Domain& grid = problem.domain;
   if (!grid.is_grid()) return cloud_thickness(problem);
   const Lattice lattice(grid.shape);
-  const auto inside = [&](std::size_t node) { return problem.roles[node] == Role::unknown; };
+  const auto inside = [&](std::size_t node) { return is_inside(problem.roles[node]); };
   std::array<std::size_t, max_grid_dimension> faces{};
   lattice.for_each_on_surface(problem.roles, [&](std::size_t node, const Index& at) {
     for (int axis = 0; axis < grid.dimension; ++axis)
@@ -207,7 +263,7 @@ double thickness(const Problem& problem) {
   });
   double staircase = 0;  // in units of a cell's volume
   for (int axis = 0; axis < grid.dimension; ++axis)
-    staircase += static_cast<double>(faces[axis]) / grid.spacing[axis];
+    staircase += comm().sum(static_cast<double>(faces[axis])) / grid.spacing[axis];
   // A staircase is longer than the surface that it follows by this much, averaged over orientations.
   constexpr double excess[] = {1, 4 / M_PI, 1.5};
   return grid.dimension * static_cast<double>(problem.unknown_count) * excess[grid.dimension - 1] / staircase;
@@ -217,8 +273,12 @@ std::shared_ptr<const Array> level_from_array(std::shared_ptr<const Array> array
   const std::vector<double>& values = array->values;
   const auto second =
       std::find_if(values.begin(), values.end(), [&](double v) { return v != values.front(); });
-  if (!std::all_of(second, values.end(), [&](double v) { return v == values.front() || v == *second; }))
+  if (comm().any(
+          !std::all_of(second, values.end(), [&](double v) { return v == values.front() || v == *second; })))
     return array;
+  const std::vector<double> seen =
+      comm().join(std::vector{values.front(), second == values.end() ? values.front() : *second});
+  if (std::set(seen.begin(), seen.end()).size() > 2) return array;
 
   auto level = std::make_shared<Array>(Array{array->shape, large_vector(values.size(), 0.5)});
   const Lattice lattice(array->shape);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "problem/blocks.hpp"
 #include "runtime/scans.hpp"
 #include "solver/iteration.hpp"
 
@@ -46,6 +47,7 @@ std::string direction_name(int axis, int dimension) {
 }  // namespace
 
 void warn_if_not_monotone(const SchemeOperator& scheme, Journal& journal) {
+  if (scheme.graph().unknown_count() == 0) return;
   const Role* roles = scheme.graph().roles();
   const Node node = std::find(roles, roles + scheme.graph().size(), Role::unknown) - roles;
   scheme.for_each(
@@ -74,14 +76,15 @@ void require_reached(const Scheme& scheme, const Operator& solved, const std::ve
                      Journal& journal) {
   const Mesh& mesh = scheme.mesh;
   const Assembly& assembly = scheme.assembly;
-  if (extremes_of_unknowns(u, mesh.roles()).all_reached) return;
+  if (comm().all(extremes_of_unknowns(u, mesh.roles()).all_reached)) return;
   std::vector<Node> lost;
   for (Node node = 0; node < mesh.size(); ++node) {
     if (!is_reached(u[node]) && mesh.is_unknown(node)) lost.push_back(node);
   }
+  const Census census = take_census(mesh.domain(), lost.size(), lost.empty() ? 0 : mesh.index(lost[0]));
   if (assembly.problem().has_walls) {
-    return journal.warn(fmt::format("no front reaches {} nodes, whose values are inf; one is {}", lost.size(),
-                                    mesh.describe(lost[0])));
+    return journal.warn(fmt::format("no front reaches {} nodes, whose values are inf; one is {}",
+                                    census.count, census.first));
   }
   std::vector<double> lifted(lost.size());
   solved.update(lost, Values::constant(scheme.floor), {}, nullptr, lifted.data());
@@ -95,15 +98,17 @@ void require_reached(const Scheme& scheme, const Operator& solved, const std::ve
       fmt::format("the scheme has no solution at {} of the nodes, such as {}: {} gives them no direction "
                   "with only reached nodes behind it. Thicken the boundary, widen the neighborhood, or give "
                   "the stencil a margin if it takes one",
-                  lost.size(), mesh.describe(lost[0]), assembly.stencil().plugin().title()));
+                  census.count, census.first, assembly.stencil().plugin().title()));
 }
 
 ResidualSummary measure_residual(const Operator& scheme, const std::vector<double>& u, double threshold,
                                  bool only_mean, Journal& journal) {
   constexpr std::size_t most_unsampled = 16384, sample_size = 2048;
   const Graph& graph = scheme.graph();
-  const bool sampled = only_mean && graph.unknown_count() > most_unsampled;
-  const std::vector<Node> sample = sampled ? graph.some_unknowns(sample_size) : std::vector<Node>();
+  const std::size_t total = comm().count(graph.unknown_count());
+  const bool sampled = only_mean && total > most_unsampled;
+  const std::vector<Node> sample =
+      sampled ? graph.some_unknowns(sample_size * graph.unknown_count() / total) : std::vector<Node>();
   // The sum goes by pieces of 32 places. That order fixes the last bits of the mean in a report.
   const auto piece_of = [&](Node node) -> std::size_t {
     return (sampled ? std::ranges::lower_bound(sample, node) - sample.begin() : node) / 32;
@@ -132,7 +137,9 @@ ResidualSummary measure_residual(const Operator& scheme, const std::vector<doubl
   } else {
     in_stretches(graph, u, journal, tally);
   }
-  if (count > 0) summary.mean /= static_cast<double>(count);
+  count = comm().count(count);
+  summary.mean = count > 0 ? comm().sum(summary.mean) / static_cast<double>(count) : 0;
+  summary.empty_subdifferentials = comm().count(summary.empty_subdifferentials);
   return summary;
 }
 

@@ -1,6 +1,7 @@
 #include "scheme/grid_tiles.hpp"
 
 #include <bit>
+#include <map>
 
 #include "runtime/per_thread.hpp"
 #include "runtime/threads.hpp"
@@ -20,6 +21,30 @@ void for_each_side(int first_axis, Visit visit) {
       }
     }
   }
+}
+
+Triple triple(const CellBox::Cell& at) {
+  return {static_cast<int>(at[0]), static_cast<int>(at[1]), static_cast<int>(at[2])};
+}
+
+CellBox cells_of(const Box& box) {
+  CellBox cells;
+  for (int axis = 0; axis < 3; ++axis) {
+    cells.low[axis] = box.first[axis];
+    cells.high[axis] = box.first[axis] + box.size[axis];
+  }
+  return cells;
+}
+
+// The nodes that this process owns, as the tiling counts cells.
+CellBox block_in(const Tiling& tiling) {
+  const Domain& grid = tiling.grid.domain();
+  CellBox cells;
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    cells.low[axis + tiling.first_axis] = grid.block().low[axis] - grid.first[axis];
+    cells.high[axis + tiling.first_axis] = grid.block().high[axis] - grid.first[axis];
+  }
+  return cells;
 }
 
 class GridTiles final : public Tiles {
@@ -84,6 +109,33 @@ class GridTiles final : public Tiles {
     });
   }
 
+  std::vector<Call> notice(std::span<const Halo::Change> ghosts, double quiet,
+                           const unsigned char* settled) override {
+    std::map<int, Readers> readers;
+    for (const auto& [node, before] : ghosts) {
+      if (before - u_[node] > quiet) add_readers(node, readers);
+    }
+    std::vector<Call> calls;
+    for (const auto& entry : readers) {
+      const Call& call = entry.second.call;
+      const CellBox& cells = entry.second.cells;
+      const Box part{triple(cells.low), triple({cells.extent(0), cells.extent(1), cells.extent(2)})};
+      blaming(part, [&](TileBuffers& buffers) {
+        if (settled[call.tile] == 0 || would_fall(buffers, call.tile, part, quiet)) calls.push_back(call);
+      });
+    }
+    return calls;
+  }
+
+  double least_value(int tile) const override {
+    double least = unreached;
+    cells_of(tiling_.box_of(tile)).for_each([&](const CellBox::Cell& at) {
+      const std::ptrdiff_t node = tiling_.node_at(triple(at));
+      if (tiling_.grid.is_inside(node)) least = std::min(least, u_[node]);
+    });
+    return least;
+  }
+
   std::vector<int> confirm(double quiet) override {
     if (!std::exchange(causal_, false)) return {};
     std::vector<std::uint8_t> falls(count());
@@ -128,6 +180,31 @@ class GridTiles final : public Tiles {
   }
 
  private:
+  // The nodes of one tile that read some ghosts, and the call of the lowest ghost.
+  struct Readers {
+    Call call;
+    CellBox cells;
+  };
+
+  void add_readers(Node ghost, std::map<int, Readers>& readers) const {
+    const Triple cell = tiling_.cell_of(ghost);
+    const CellBox near = cells_of({cell, {1, 1, 1}}).widened(cells_of({tiling_.reach, {}}).low).meet(block_);
+    CellBox tiles;
+    int face = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      tiles.low[axis] = near.low[axis] / tiling_.extents[axis];
+      tiles.high[axis] = (near.high[axis] - 1) / tiling_.extents[axis] + 1;
+      if (cell[axis] < block_.low[axis]) face = 2 * axis;
+      if (cell[axis] >= block_.high[axis]) face = 2 * axis + 1;
+    }
+    tiles.for_each([&](const CellBox::Cell& at) {
+      const auto tile = static_cast<int>((at[0] * tiling_.counts[1] + at[1]) * tiling_.counts[2] + at[2]);
+      const Readers own{{tile, u_[ghost], face}, near.meet(cells_of(tiling_.box_of(tile)))};
+      Readers& all = readers.try_emplace(tile, own).first->second;
+      all = {own.call.value < all.call.value ? own.call : all.call, all.cells.hull(own.cells)};
+    });
+  }
+
   // Calls visit(side, near, beyond) for each tile that touches the box. `near` is the part of the box that
   // the tile reads, and `beyond` the part of the tile that reads it.
   template <class Visit>
@@ -226,6 +303,7 @@ class GridTiles final : public Tiles {
 
   const SchemeOperator& operator_;
   const Tiling tiling_;
+  const CellBox block_ = block_in(tiling_);
   double* u_;
   bool causal_ = true;  // an irregular node is solved again only for a change below it
   std::vector<std::vector<IrregularNode>> irregular_;

@@ -194,7 +194,7 @@ std::span<const Operator::Derivative> LocalSolver::derivatives(int p, double roo
   // Each sample stays raised, or a root that follows the lesser of two equal ones would seem to read neither.
   for (const int j : active_) {
     const Node other = scheme_.mesh.neighbour(site_.geometry().node(), j);
-    if (!scheme_.mesh.is_unknown(other) || site_.cuts().has(j)) continue;
+    if (!scheme_.mesh.is_inside(other) || site_.cuts().has(j)) continue;
     const double value = site_.values()[j], raised = site_.values()[j] += step;
     const double moved = site_.has_roots() ? site_.select(site_.only(p)).roots(root + 2 * step, false)[0]
                                            : root_of_one(p, root, root + 2 * step);

@@ -33,7 +33,8 @@ NodeField sample_rhs(const Mesh& mesh, const Assembly& assembly) {
   NodeField rhs = mesh.sample(assembly.problem().rhs);
   if (!rhs.varies() || !mesh.is_grid() || !assembly.problem().has_walls) return rhs;
   const Extremes range = extremes_of_unknowns(rhs.array->values, assembly.problem().roles.data());
-  return range.least == range.most ? NodeField{range.least} : rhs;
+  const double least = comm().min(range.least);
+  return least == comm().max(range.most) ? NodeField{least} : rhs;
 }
 
 bool vanishes(const NodeField& field, const Mesh& mesh) {
@@ -60,7 +61,7 @@ Scheme::Scheme(Assembly& plugins, Journal& journal)
       tested(assembly.quasiconcave() && !(mesh.is_grid() && stencils.shared_units().empty())),
       test_raises(tested && !assembly.has_trait(INWARD_TEST_IMPLIED)),
       second_order(assembly.is_second_order()),
-      rhs_vanishes(vanishes(rhs, mesh)) {
+      rhs_vanishes(comm().any(vanishes(rhs, mesh))) {
   for (const Field& field : assembly.fields()) fields.push_back(mesh.sample(field));
   journal.lap("stencil");
 }
@@ -70,7 +71,7 @@ std::vector<double> Scheme::start(double inside) const {
   std::vector<double> u = large_vector(mesh.size(), inside);
   parallel_ranges(mesh.size(), 8192, [&](std::size_t first, std::size_t last) {
     for (std::size_t node = first; node < last; ++node) {
-      if (mesh.is_unknown(node)) continue;
+      if (mesh.is_inside(node)) continue;
       double buffer[max_grid_dimension];
       double value = mesh.role(node) == Role::wall ? unreached
                      : given.is_constant()         ? given.constant()
@@ -88,7 +89,7 @@ std::vector<double> Scheme::start(const std::function<double(Node)>& inside) con
   std::vector<double> u = start(0);
   parallel_ranges(mesh.size(), 2048, [&](std::size_t first, std::size_t last) {
     for (std::size_t node = first; node < last; ++node) {
-      if (mesh.is_unknown(node)) u[node] = inside(node);
+      if (mesh.is_inside(node)) u[node] = inside(node);
     }
   });
   return u;

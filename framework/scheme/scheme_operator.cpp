@@ -109,7 +109,7 @@ bool SchemeOperator::roots_are_no_copies(const Operator& evaluator) const {
   if (scheme_.assembly.integral() != nullptr || !scheme_.test_raises) return false;
   std::vector<Node> nodes = scheme_.mesh.unknowns();
   std::erase_if(nodes, [&](Node node) { return scheme_.rhs[scheme_.mesh.entry(node)] != 0; });
-  return !evaluator.can_exceed(nodes, max_magnitude, scheme_.floor);
+  return !comm().any(evaluator.can_exceed(nodes, max_magnitude, scheme_.floor));
 }
 
 // A front is scattered over memory.
@@ -179,7 +179,7 @@ Operator::Boundary SchemeOperator::boundary() const {
   std::copy_if(boundary.layer.begin(), boundary.layer.end(), std::back_inserter(boundary.exposed),
                [&](Node node) {
                  return std::any_of(upwind.begin(), upwind.end(), [&](int j) {
-                   return !grid->is_unknown(grid->neighbour(node, j)) || scheme_.cuts.at(node).has(j);
+                   return !grid->is_inside(grid->neighbour(node, j)) || scheme_.cuts.at(node).has(j);
                  });
                });
   return boundary;
@@ -238,24 +238,23 @@ std::unique_ptr<Tiles> SchemeOperator::tiles(double* u) const { return make_tile
 
 std::optional<std::vector<double>> SchemeOperator::coarse_start(const Solve& solve, Journal& journal) const {
   const Mesh& mesh = scheme_.mesh;
-  if (std::pow(static_cast<double>(mesh.unknown_count()), 1.0 / mesh.dimension()) < least_nodes_across)
+  if (std::pow(comm().sum(static_cast<double>(mesh.unknown_count())), 1.0 / mesh.dimension()) <
+      least_nodes_across)
     return {};
   Field solution;
-  try {
+  const bool worked = comm().attempt([&] {
     Journal quiet = journal.quiet();
     const Problem problem = coarsen(scheme_.assembly.problem());
     Assembly assembly(problem, scheme_.assembly, quiet);
     const SchemeOperator coarse(assembly, std::max(tolerance_, coarse_tolerance), quiet);
     std::optional<std::vector<double>> u = solve(coarse, quiet);
-    if (!u) return {};
+    if (!u) return;
     std::replace_if(u->begin(), u->end(), std::not_fn(is_reached), floor());
     solution = {std::make_shared<const Array>(
                     Array{problem.domain.array_shape(), coarse.scheme_.mesh.collect(std::move(*u))}),
                 std::make_shared<const Domain>(problem.domain)};
-  } catch (const Error& error) {
-    if (error.status() == Status::interrupted) throw;
-    return {};
-  }
+  });
+  if (!worked || !solution.is_array()) return {};
   if (mesh.size() > least_nodes_to_trim) return_free_memory();
   return scheme_.start([&](Node node) {
     double buffer[max_grid_dimension];

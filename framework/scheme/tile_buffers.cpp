@@ -138,7 +138,7 @@ void TileBuffers::load_field(const NodeField& field, const Triple& margin, doubl
     if (field.varies() && all_unknown(roles, count)) {
       std::copy_n(&field.array->values[entry], count, to + at);
     } else {
-      for (int i = 0; i < count; ++i) to[at + i] = roles[i] == Role::unknown ? field[entry + i] : unreached;
+      for (int i = 0; i < count; ++i) to[at + i] = is_inside(roles[i]) ? field[entry + i] : unreached;
     }
   });
 }
@@ -148,7 +148,7 @@ void TileBuffers::load_floor(std::span<const IrregularNode> irregular) {
   double* floor = copies_[0].floor;
   for_each_row({}, [&](const Triple& cell, int at, int count) {
     const Role* roles = tiling_.grid.roles() + tiling_.node_at(cell);
-    constexpr double of_role[] = {HUGE_VAL, -HUGE_VAL, HUGE_VAL};
+    constexpr double of_role[] = {HUGE_VAL, -HUGE_VAL, HUGE_VAL, HUGE_VAL};
     for (int i = 0; i < count; ++i) floor[at + i] = of_role[static_cast<int>(roles[i])];
     std::fill_n(floor + at + count, -count & (whole_lanes - 1), HUGE_VAL);
   });
@@ -238,7 +238,9 @@ double TileBuffers::call(int frame_index, int pass, Directions directions, const
   for (int i = 0; i < 3; ++i) {
     const int axis = axes[i] - tiling_.first_axis;
     if (axis < 0) continue;
-    position[axis] = domain.lower[axis] + (box_.first[axes[i]] + start[axes[i]] + 0.5) * domain.spacing[axis];
+    position[axis] = domain.lower[axis] +
+                     (static_cast<double>(domain.first[axis] + box_.first[axes[i]] + start[axes[i]]) + 0.5) *
+                         domain.spacing[axis];
     steps[i * rank + axis] = (i == 0 ? sign : 1) * domain.spacing[axis];
   }
   const auto from_start = [&](std::span<const double* const> arrays, int shift,

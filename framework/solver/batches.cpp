@@ -15,6 +15,7 @@ constexpr std::size_t least_batch = 128;
 Batches::Batches(Iteration& iteration)
     : iteration_(iteration),
       u_(iteration.u),
+      halo_(iteration.graph.links()),
       order_(iteration.graph.unknowns()),
       hints_(u_.size()),
       top_(iteration.top()) {
@@ -24,6 +25,14 @@ Batches::Batches(Iteration& iteration)
   levels_.resize((order_.size() + size_ - 1) / size_);
   next_.resize(size_);
   sort();
+  exchange();
+}
+
+void Batches::exchange() {
+  for (const auto& [node, before] : halo_.exchange(u_.data())) {
+    if (wake_list_) note_change(*wake_list_, node, std::abs(u_[node] - before));
+  }
+  top_ = comm().max(top_);
 }
 
 // Within a batch the order is that of memory.

@@ -23,6 +23,8 @@ class Batches {
     double largest = 0, fall = 0;
   };
   Change update(std::size_t batch, bool only_falling = false);
+  // Brings the ghosts and `top` up to date, on all processes.
+  void exchange();
   // From now on a node is passed over until a neighbour has moved by more than `quiet` in all.
   void rest_nodes(double quiet);
 
@@ -37,6 +39,7 @@ class Batches {
 
   Iteration& iteration_;
   std::vector<double>& u_;
+  Halo halo_;
   std::vector<Node> order_;
   std::vector<Hint> hints_;
   std::vector<double> levels_, next_;

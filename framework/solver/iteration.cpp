@@ -8,30 +8,36 @@
 namespace inward {
 
 Iteration::Iteration(const Operator& solved, const SolverOptions& options, Journal& log)
-    : scheme(solved), graph(solved.graph()), journal(log), tolerance_(options.tolerance) {
+    : scheme(solved),
+      graph(solved.graph()),
+      journal(log),
+      unknowns_(comm().sum(static_cast<double>(graph.unknown_count()))),
+      tolerance_(options.tolerance) {
   // A diffusion crosses N nodes in about N^2 steps, and Jacobi's iteration needs a few times as many sweeps.
-  const auto count = static_cast<double>(graph.unknown_count());
-  most_steps_ = 1000 + 4 * std::pow(count, 2.0 / std::max(2, graph.dimension()));
+  most_steps_ = 1000 + 4 * std::pow(unknowns_, 2.0 / std::max(2, graph.dimension()));
   max_sweeps_ = options.max_sweeps > 0 ? static_cast<double>(options.max_sweeps)
-                                       : 4 * most_steps_ + (graph.is_grid() ? 0 : count);
+                                       : 4 * most_steps_ + (graph.is_grid() ? 0 : unknowns_);
   measure_lifts();
 }
 
 void Iteration::measure_lifts() {
   constexpr std::size_t first_sample = 32, least_lifts = 4;
   const double floor = scheme.floor();
+  const auto total = static_cast<std::size_t>(unknowns_);
+  const double share = static_cast<double>(graph.unknown_count()) / unknowns_;
   std::vector<double> lifts;
   // Where f is mostly 0 it takes more nodes to find some lifts.
   for (std::size_t sampled = first_sample;
-       lifts.size() < least_lifts && sampled < 16 * std::max(graph.unknown_count(), first_sample);
-       sampled *= 16) {
-    const std::vector<Node> nodes = graph.some_unknowns(sampled);
+       lifts.size() < least_lifts && sampled < 16 * std::max(total, first_sample); sampled *= 16) {
+    const std::vector<Node> nodes = graph.some_unknowns(
+        total == 0 ? 0 : static_cast<std::size_t>(std::ceil(static_cast<double>(sampled) * share)));
     lifts.resize(nodes.size());
     for_each_block(nodes, [&](Block block, std::size_t first) {
       scheme.update(block, Values::constant(floor), {}, nullptr, &lifts[first]);
     });
     for (double& lift : lifts) lift = std::abs(lift - floor);
     std::erase_if(lifts, [](double lift) { return lift == 0 || !is_reached(lift); });
+    lifts = comm().join(std::move(lifts));
   }
   if (lifts.empty()) return;
   std::sort(lifts.begin(), lifts.end());
@@ -46,7 +52,12 @@ double Iteration::threshold(double top) const {
 }
 
 double Iteration::top() const {
-  return std::max(scheme.floor(), extremes_of_unknowns(u, graph.roles()).most);
+  return std::max(scheme.floor(), comm().max(extremes_of_unknowns(u, graph.roles()).most));
+}
+
+bool Iteration::exhausted() const {
+  between_rounds();
+  return sweeps() >= std::min(max_sweeps_, stage_sweeps_);
 }
 
 void Iteration::report(double change, double threshold) {

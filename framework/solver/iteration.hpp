@@ -21,6 +21,8 @@ void for_each_block(Block nodes, const Body& body) {
 // lift, then by comparison u is within that share of its range of the solution, however slowly the iteration
 // contracts. So changes are measured against the lift. One lift stands for all nodes, which makes the
 // tolerance an estimate and no bound.
+//
+// `top`, `sweeps` and what depends on them are of all processes, which must ask together.
 class Iteration {
  public:
   Iteration(const Operator& solved, const SolverOptions& options, Journal& log);
@@ -33,11 +35,11 @@ class Iteration {
   double tolerance() const { return tolerance_; }
 
   void count_solves(std::size_t count) { solves_ += count; }
-  double sweeps() const { return static_cast<double>(solves_) / static_cast<double>(graph.unknown_count()); }
+  double sweeps() const { return comm().sum(static_cast<double>(solves_)) / unknowns_; }
   bool out_of_sweeps() const { return sweeps() >= max_sweeps_; }
   void limit_stage(double sweeps) { stage_sweeps_ = sweeps; }
-  // Whether the solver must give up.
-  bool exhausted() const { return out_of_sweeps() || sweeps() >= stage_sweeps_; }
+  // Whether the solver must give up. It asks between rounds, so this is also where a checkpoint is saved.
+  bool exhausted() const;
   // Shows progress, for a change that falls geometrically to the threshold.
   void report(double change, double threshold);
   // Notes the largest change of a pass, for the stage's history.
@@ -50,12 +52,15 @@ class Iteration {
   const Graph& graph;
   Journal& journal;
   std::vector<double> u;
-  bool sorted = false;  // u puts the nodes in about the order that the solution does
+  bool sorted = false;         // u puts the nodes in about the order that the solution does
+  bool resumed = false;        // u is from a checkpoint of this stage
+  double known_to = HUGE_VAL;  // a checkpoint cannot use the values above it
+  std::function<void()> between_rounds = [] {};
 
  private:
   void measure_lifts();
 
-  double tolerance_, most_steps_, max_sweeps_, stage_sweeps_ = HUGE_VAL;
+  double unknowns_, tolerance_, most_steps_, max_sweeps_, stage_sweeps_ = HUGE_VAL;
   double median_lift_ = 0, quartile_lift_ = 0, first_change_ = 0;
   std::size_t solves_ = 0;
   std::vector<Pass> history_;

@@ -9,6 +9,7 @@ bool run(Iteration& iteration) {
   const std::vector<Node> nodes = iteration.graph.unknowns();
   std::vector<double>& u = iteration.u;
   std::vector<double> next(nodes.size());
+  Halo halo(iteration.graph.links());
   while (!iteration.exhausted()) {
     const double top = iteration.top(), threshold = iteration.threshold(top);
     const double scale = top - iteration.scheme.floor() + iteration.lift();
@@ -21,6 +22,8 @@ bool run(Iteration& iteration) {
       change = std::max(change, std::abs(next[i] - u[nodes[i]]));
       u[nodes[i]] = next[i];
     }
+    halo.exchange(u.data());
+    change = comm().max(change);
     iteration.record(change);
     if (change <= threshold) return true;
     iteration.report(change, threshold);

@@ -7,7 +7,8 @@
 //            top of the band waits for the next.
 //
 // Both steps go in rounds that read only the values of the round before. So the result does not depend on the
-// order within a round, or on the number of threads.
+// order within a round, or on the number of threads. The processes exchange their halos after each round, and
+// a ghost goes through the same states as its node.
 #include "solver/iteration.hpp"
 #include "solver/wake_list.hpp"
 
@@ -35,19 +36,22 @@ class Marcher {
         wake_list_(graph_, false),
         doubtful_(large_vector<std::uint8_t>(graph_.size())),
         bottom_(scheme_.floor()) {
-    u_ = scheme_.start(unreached);
+    if (!iteration.resumed) u_ = scheme_.start(unreached);
+    iteration.known_to = -HUGE_VAL;
     for (Node node = 0; node < graph_.size(); ++node)
-      states_[node] = graph_.is_unknown(node) ? State::far : State::final;
+      states_[node] = graph_.is_inside(node) ? State::far : State::final;
     if (!boundary_.upwind.empty()) exposed_.resize(graph_.size());
     for (const Node node : boundary_.exposed) exposed_[node] = 1;
+    if (iteration.resumed) resume();
   }
 
   bool run() {
     seed();
-    for (std::size_t done = 0; !front_.empty() && is_reached(top_);) {
-      const std::size_t waiting = front_.size();
+    for (std::size_t done = 0; is_reached(top_);) {
+      const std::size_t waiting = comm().count(front_.size());
+      if (waiting == 0) break;
       open_band();
-      while (!changed_.empty() && !iteration_.exhausted()) {
+      while (comm().any(!changed_.empty()) && !iteration_.exhausted()) {
         wake([&](Node x, std::size_t i) {
           return states_[x] != State::final && (exposed_.empty() || exposed_[x] != 0) &&
                  u_[x] > u_[changed_[i]];
@@ -57,19 +61,20 @@ class Marcher {
       }
       std::copy_if(band_.begin(), band_.end(), std::back_inserter(work_),
                    [&](Node x) { return doubtful_[x] != 0; });
-      while (!work_.empty() && !iteration_.exhausted()) {
+      while (comm().any(!work_.empty()) && !iteration_.exhausted()) {
         raise();
         report(done);
       }
-      if (!changed_.empty() || !work_.empty()) return false;
-      const std::size_t finished = close_band();
-      done += finished;
+      if (comm().any(!changed_.empty() || !work_.empty())) return false;
+      const std::size_t finished_here = close_band(), finished = comm().count(finished_here);
+      done += finished_here;
       if (finished > 0) last_level_ = top_;
       if (finished == 0 && is_stuck()) break;
       const double wanted = band_share * static_cast<double>(waiting);
       width_ *= finished == 0 ? 4 : std::clamp(wanted / static_cast<double>(finished), 0.5, 2.0);
     }
     for (const Node node : front_) u_[node] = unreached;
+    iteration_.known_to = HUGE_VAL;
     return true;
   }
 
@@ -83,14 +88,29 @@ class Marcher {
   // step, those nodes only push one another up, and the scheme has no solution.
   bool is_stuck() const {
     const double level = std::max(last_level_, boundary_.highest);
-    return top_ > level && !scheme_.can_exceed(front_, level, top_);
+    if (top_ <= level) return false;
+    std::vector<Node> own;
+    std::ranges::copy_if(front_, std::back_inserter(own), [&](Node node) { return graph_.is_unknown(node); });
+    return !comm().any(scheme_.can_exceed(own, level, top_));
+  }
+
+  // A checkpoint holds only the final values. They become one band.
+  void resume() {
+    for (Node node = 0; node < graph_.size(); ++node) {
+      if (states_[node] != State::far || !is_reached(u_[node])) continue;
+      enter_band(node);
+      top_ = std::max(top_, u_[node]);
+    }
+    last_level_ = top_ = comm().max(top_);
+    if (top_ > -HUGE_VAL) close_band();
   }
 
   void seed() {
-    if (scheme_.properties().sourced) {
+    if (scheme_.properties().sourced && !iteration_.resumed) {
       work_.assign(boundary_.layer.begin(), boundary_.layer.end());
     } else {
       work_ = graph_.unknowns();
+      std::erase_if(work_, [&](Node node) { return states_[node] == State::final; });
     }
     if (!scheme_.properties().strict) seed_free_nodes();
     descend();
@@ -101,7 +121,8 @@ class Marcher {
     const auto kth =
         keys.begin() + static_cast<std::ptrdiff_t>(band_share * static_cast<double>(keys.size()));
     std::nth_element(keys.begin(), kth, keys.end());
-    width_ = keys.empty() ? iteration_.lift() : *kth - bottom_;
+    width_ = comm().min(keys.empty() ? HUGE_VAL : *kth - bottom_);
+    if (width_ == HUGE_VAL) width_ = iteration_.lift();
     if (iteration_.lift() > 0) width_ = std::min(width_, 4 * iteration_.lift());
     if (width_ == 0) width_ = 1;
   }
@@ -126,7 +147,7 @@ class Marcher {
   void open_band() {
     double least = unreached;
     for (const Node node : front_) least = std::min(least, u_[node]);
-    top_ = std::min(least + width_, reached_below);
+    top_ = std::min(comm().min(least) + width_, reached_below);
     quiet_ = quiet_share * iteration_.tolerance() * std::min(width_, iteration_.lift());
     std::erase_if(front_, [&](Node node) {
       if (u_[node] > top_) return false;
@@ -158,13 +179,15 @@ class Marcher {
     }
     const std::size_t finished = band_.size() - (front_.size() - waiting);
     band_.clear();
+    iteration_.known_to = top_;
     bottom_ = std::nextafter(top_, HUGE_VAL);
     return finished;
   }
 
   template <class Wanted>
   void wake(const Wanted& wanted) {
-    wake_list_.take_dependents(changed_, wanted, work_);
+    wake_list_.take_dependents(
+        changed_, [&](Node x, std::size_t i) { return wanted(x, i) && graph_.is_unknown(x); }, work_);
     changed_.clear();
   }
 
@@ -180,14 +203,19 @@ class Marcher {
       if (bounds_[i].low < before) doubtful_[node] = bounds_[i].high > value ? 1 : 0;
       if (!(value < before) || !is_reached(value)) continue;
       u_[node] = value;
-      if (value <= top_) {
-        if (states_[node] != State::band || before - value > quiet_) changed_.push_back(node);
-        if (states_[node] != State::band) enter_band(node);
-      } else if (states_[node] == State::far) {
-        enter_front(node);
-      }
+      note_fall(node, before);
     }
     work_.clear();
+    for (const auto& [ghost, before] : halo_.exchange(u_.data())) note_fall(ghost, before);
+  }
+
+  void note_fall(Node node, double before) {
+    if (u_[node] <= top_) {
+      if (states_[node] != State::band || before - u_[node] > quiet_) changed_.push_back(node);
+      if (states_[node] != State::band) enter_band(node);
+    } else if (states_[node] == State::far) {
+      enter_front(node);
+    }
   }
 
   void raise() {
@@ -205,6 +233,11 @@ class Marcher {
       changed_.push_back(work_[i]);
     }
     work_.clear();
+    results_.resize(changed_.size());
+    for (const auto& [ghost, before] : halo_.exchange(u_.data())) {
+      changed_.push_back(ghost);
+      results_.push_back(before);
+    }
     // Whatever may rest on an old value, which is now in results_, is in doubt.
     wake([&](Node x, std::size_t i) {
       return (states_[x] == State::front || states_[x] == State::band) && u_[x] + quiet_ >= results_[i];
@@ -220,6 +253,7 @@ class Marcher {
   Operator::Boundary boundary_;
   std::vector<State> states_;
   WakeList wake_list_;
+  Halo halo_{graph_.links()};
   std::vector<std::uint8_t> doubtful_;  // its value may be below T
   // The front has reached an upwind neighbour. Until then solving a node is wasted, however many of its long
   // arms the front has reached.

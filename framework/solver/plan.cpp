@@ -49,7 +49,7 @@ void require_taken(const Properties& scheme, const SolverOptions& options) {
 }  // namespace
 
 const char* start_name(Start start) {
-  constexpr const char* names[] = {"auto", "zero", "coarse", "initial", "previous", "none"};
+  constexpr const char* names[] = {"auto", "zero", "coarse", "initial", "previous", "none", "checkpoint"};
   return names[static_cast<int>(start)];
 }
 

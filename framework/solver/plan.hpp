@@ -12,7 +12,7 @@ namespace inward {
 
 // `zero` is the operator's floor, `coarse` the solution on a coarser grid, and `initial` the user's values.
 // `previous` is what the stage before left. A solver that makes its own start has `none`.
-enum class Start { automatic, zero, coarse, initial, previous, none };
+enum class Start { automatic, zero, coarse, initial, previous, none, checkpoint };
 
 const char* start_name(Start start);
 

@@ -6,19 +6,25 @@ Plateaus::Plateaus(Iteration& iteration, Batches& batches)
     : iteration_(iteration),
       batches_(batches),
       wake_list_(iteration.graph, false),
+      halo_(iteration.graph.links()),
       v_(iteration.u),
-      sources_(v_.size(), no_node) {}
+      sources_(v_.size(), no_node) {
+  for (const Link& link : iteration.graph.links()) {
+    for (const Node ghost : link.received) sources_[ghost] = ghost;
+  }
+}
 
 // v starts at the least roots, and rises in rounds that read only the round before.
 bool Plateaus::settle(const std::function<void()>& between_rounds) {
   const Block nodes = batches_.nodes();
   const auto all_reached = [&] {
-    return std::all_of(nodes.begin(), nodes.end(), [&](Node node) { return is_reached(v_[node]); });
+    return comm().all(std::ranges::all_of(nodes, [&](Node node) { return is_reached(v_[node]); }));
   };
   start_at_roots();
   if (!all_reached()) return false;
   if (!iteration_.scheme.properties().test_raises) return true;
-  for (std::vector<Node> work(nodes.begin(), nodes.end()); !work.empty(); between_rounds()) rise(work);
+  for (std::vector<Node> work(nodes.begin(), nodes.end()); comm().any(!work.empty()); between_rounds())
+    rise(work);
   return all_reached();
 }
 
@@ -32,6 +38,7 @@ void Plateaus::start_at_roots() {
       sources_[block[i]] = roots[i] < floor ? no_node : block[i];
     }
   });
+  halo_.exchange(v_.data());
   iteration_.count_solves(batches_.nodes().size());
 }
 
@@ -59,6 +66,10 @@ void Plateaus::rise(std::vector<Node>& work) {
     if (held->value == v_[work[i]]) continue;
     risen.push_back(work[i]);
     before.push_back(std::exchange(v_[work[i]], held->value));
+  }
+  for (const Halo::Change& ghost : halo_.exchange(v_.data())) {
+    risen.push_back(ghost.node);
+    before.push_back(ghost.before);
   }
   work.clear();
   // Only a node whose value a neighbour has just passed can fail the test now.

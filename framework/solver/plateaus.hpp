@@ -18,7 +18,8 @@ class Plateaus {
   // Finds G(u), and leaves each node's root in its hint. Returns false if a node is not reached.
   bool settle(const std::function<void()>& between_rounds);
   const std::vector<double>& values() const { return v_; }
-  // It is no_node for a value that is the boundary's, or the floor.
+  // It is no_node for a value that is the boundary's, or the floor. A ghost is its own source, and its owner
+  // knows the rest of the way.
   Node source(Node node) const { return sources_[node]; }
 
  private:
@@ -29,6 +30,7 @@ class Plateaus {
   Iteration& iteration_;
   Batches& batches_;
   WakeList wake_list_;
+  Halo halo_;
   std::vector<double> v_;
   std::vector<Node> sources_;
 };

@@ -27,6 +27,12 @@ constexpr int most_quiet_steps = 20;
 // Only the heaviest samples of a root are followed.
 constexpr int most_entries = 12;
 
+std::size_t ghost_count(const Graph& graph) {
+  std::size_t count = 0;
+  for (const Link& link : graph.links()) count += link.received.size();
+  return count;
+}
+
 class PolicyIteration {
  public:
   explicit PolicyIteration(Iteration& iteration)
@@ -36,9 +42,15 @@ class PolicyIteration {
         plateaus_(iteration, batches_),
         v_(plateaus_.values()),
         width_(std::min(most_entries, iteration.scheme.properties().row_width)),
-        system_(batches_.nodes().size(), width_),
+        system_(batches_.nodes().size(), width_, ghost_count(iteration.graph),
+                [this](double* d) { share_rows(d); }),
         region_(u_.size(), iteration.sorted),
-        rows_(u_.size()) {}
+        rows_(u_.size()) {
+    std::size_t row = batches_.nodes().size();
+    for (const Link& link : iteration.graph.links()) {
+      for (const Node ghost : link.received) rows_[ghost] = row++;
+    }
+  }
 
   bool run() {
     const double floor = iteration_.scheme.floor();
@@ -55,6 +67,7 @@ class PolicyIteration {
       if (!plateaus_.settle([&] { report(); })) return false;
       residual_ = 0;
       for (const Node node : nodes) residual_ = std::max(residual_, std::abs(excess(node)));
+      residual_ = comm().max(residual_);
       iteration_.record(residual_);
       const bool quiet = residual_ <= threshold_;
       const double allowed = iteration_.tolerance() * range / 2;
@@ -66,6 +79,7 @@ class PolicyIteration {
       const bool solved = system_.solve(change, linear_share, linear_steps, [&] { report(); });
       double largest = 0;
       for (const double d : change) largest = std::isnan(d) ? HUGE_VAL : std::max(largest, std::abs(d));
+      largest = comm().max(largest);
       if (quiet && ((solved && largest <= allowed) || ++quiet_steps > most_quiet_steps)) {
         for (const Node node : nodes) u_[node] = v_[node];
         return true;
@@ -74,6 +88,7 @@ class PolicyIteration {
       region_.limit(nodes, u_.data(), v_.data(), largest, change);
       for (std::size_t row = 0; row < nodes.size(); ++row)
         u_[nodes[row]] = std::max(u_[nodes[row]] + change[row], below_floor ? -HUGE_VAL : floor);
+      batches_.exchange();
     }
     return false;
   }
@@ -90,7 +105,14 @@ class PolicyIteration {
       batches_.update(batch);
       report();
     }
+    batches_.exchange();
     batches_.sort();
+  }
+
+  void share_rows(double* d) const {
+    share(
+        iteration_.graph.links(), [&](Node node) { return d[rows_[node]]; },
+        [&](Node ghost, double value) { d[rows_[ghost]] = value; });
   }
 
   // The row for d(node) = b + the sum of derivative x d(other). A node on a plateau moves with its source, so

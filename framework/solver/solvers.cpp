@@ -44,22 +44,32 @@ const Solver& find_solver(const std::string& name) {
 }
 
 FixedPoint find_fixed_point(const Operator& scheme, SolverOptions options, std::vector<double> initial,
-                            Journal& journal) {
+                            Journal& journal, const Checkpointing& checkpoints) {
+  Progress progress = checkpoints.resumed.value_or(Progress{options.start});
+  options.start = progress.start;
   std::vector<Stage> stages = plan(scheme.properties(), options);
   Iteration iteration(scheme, options, journal);
   iteration.u = std::move(initial);
-  if (stages.front().start == Start::coarse) {
+  iteration.sorted = progress.sorted;
+  if (checkpoints.resumed) {
+    stages.at(progress.stage).start = Start::checkpoint;
+  } else if (stages.front().start == Start::coarse) {
     if (std::optional<std::vector<double>> u = coarse_start(scheme, options, journal)) {
       iteration.u = std::move(*u);
       iteration.sorted = scheme.properties().second_order;
     } else {
-      options.start = Start::zero;
+      options.start = progress.start = Start::zero;
       stages = plan(scheme.properties(), options);
     }
   }
+  iteration.between_rounds = [&] {
+    if (checkpoints.save && checkpoints.is_due()) checkpoints.save(progress, iteration.u, iteration.known_to);
+  };
   FixedPoint found;
-  for (const Stage& stage : stages) {
-    if (!found.stages.empty() && !is_due(stage, found.converged(), iteration)) break;
+  const bool was_done = progress.converged;
+  for (std::size_t next = progress.stage; next < stages.size(); ++next) {
+    const Stage& stage = stages[next];
+    if (!found.stages.empty() && (was_done || !is_due(stage, found.converged(), iteration))) break;
     if (!found.stages.empty() && stage.start == Start::zero) {
       journal.warn(
           fmt::format("the solver '{}' did not settle, so '{}' starts again from below, which is slower",
@@ -67,12 +77,17 @@ FixedPoint find_fixed_point(const Operator& scheme, SolverOptions options, std::
     }
     if (stage.start == Start::zero) iteration.u = scheme.start(scheme.floor());
     iteration.sorted = stage.sorted || (iteration.sorted && stage.start != Start::zero);
+    iteration.resumed = stage.start == Start::checkpoint;
     iteration.limit_stage(stage.most_sweeps);
-    const bool converged = find_solver(stage.solver).run(iteration);
+    progress = {progress.start, next, iteration.sorted};
+    const bool converged = was_done || find_solver(stage.solver).run(iteration);
     found.stages.push_back(
         {stage.solver, stage.start, iteration.sweeps() - found.sweeps, converged, iteration.take_history()});
     found.sweeps = iteration.sweeps();
   }
+  Halo(scheme.graph().links()).exchange(iteration.u.data());
+  progress.converged = found.converged();
+  if (checkpoints.save && !was_done) checkpoints.save(progress, iteration.u, iteration.known_to);
   found.threshold = iteration.threshold(iteration.top());
   found.u = std::move(iteration.u);
   return found;

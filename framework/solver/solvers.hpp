@@ -52,8 +52,22 @@ struct FixedPoint {
 std::optional<std::vector<double>> coarse_start(const Operator& scheme, SolverOptions options,
                                                 Journal& journal);
 
-// `initial` is the start if the options say Start::initial.
+// How far a run has come. With the iterate, it is all that another run needs to go on.
+struct Progress {
+  Start start = Start::automatic;  // with which the plan was made
+  std::size_t stage = 0;
+  bool sorted = false, converged = false;
+};
+
+struct Checkpointing {
+  std::optional<Progress> resumed;
+  std::function<bool()> is_due;
+  // An unknown node's value above `known_to` is saved as not reached.
+  std::function<void(const Progress&, const std::vector<double>& u, double known_to)> save;
+};
+
+// `initial` is the start if the options say Start::initial, or if a run is resumed.
 FixedPoint find_fixed_point(const Operator& scheme, SolverOptions options, std::vector<double> initial,
-                            Journal& journal);
+                            Journal& journal, const Checkpointing& checkpoints = {});
 
 }  // namespace inward

@@ -8,6 +8,7 @@
 #include <numeric>
 #include <utility>
 
+#include "runtime/comm.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -27,7 +28,7 @@ void for_each_row(std::size_t rows, const auto& body) {
 }
 
 // Four sums, in a fixed order, keep the adder busy.
-double dot(const double* a, const double* b, std::size_t count) {
+double dot_of_piece(const double* a, const double* b, std::size_t count) {
   double sums[4] = {};
   const std::size_t whole = count / 4 * 4;
   for (std::size_t i = 0; i < whole; i += 4) {
@@ -37,19 +38,26 @@ double dot(const double* a, const double* b, std::size_t count) {
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
-double dot(const std::vector<double>& a, const std::vector<double>& b) {
-  std::vector<double> sums((a.size() + piece - 1) / piece);
-  parallel_ranges(sums.size(), 1, [&](std::size_t first, std::size_t last) {
-    for (std::size_t i = first; i < last; ++i)
-      sums[i] = dot(&a[i * piece], &b[i * piece], std::min(piece, a.size() - i * piece));
-  });
-  return std::accumulate(sums.begin(), sums.end(), 0.0);
-}
-
 }  // namespace
 
-SparseSystem::SparseSystem(std::size_t rows, int width)
-    : rows_(rows), width_(width), columns_(rows * width), weights_(rows * width), b_(rows) {}
+SparseSystem::SparseSystem(std::size_t rows, int width, std::size_t ghosts,
+                           std::function<void(double*)> share)
+    : rows_(rows),
+      ghosts_(ghosts),
+      width_(width),
+      share_(std::move(share)),
+      columns_(rows * width),
+      weights_(rows * width),
+      b_(rows) {}
+
+double SparseSystem::dot(const std::vector<double>& a, const std::vector<double>& b) const {
+  std::vector<double> sums((rows_ + piece - 1) / piece);
+  parallel_ranges(sums.size(), 1, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+      sums[i] = dot_of_piece(&a[i * piece], &b[i * piece], std::min(piece, rows_ - i * piece));
+  });
+  return comm().sum(std::accumulate(sums.begin(), sums.end(), 0.0));
+}
 
 void SparseSystem::set_row(std::size_t row, double b, std::span<const Entry> entries) {
   double own = 0;
@@ -65,8 +73,9 @@ void SparseSystem::set_row(std::size_t row, double b, std::span<const Entry> ent
 
 // out = in - (a sweep of in, with b = 0).
 void SparseSystem::apply(const std::vector<double>& in, std::vector<double>& out) const {
-  out.resize(rows_);
+  out.resize(rows_ + ghosts_);
   for_each_row(rows_, [&](std::size_t row) { out[row] = in[row]; });
+  if (share_) share_(out.data());
   const auto sweep = [&](auto width) {
     for (std::size_t row = 0, k = 0; row < rows_; ++row) {
       double sum = 0;
@@ -81,7 +90,7 @@ void SparseSystem::apply(const std::vector<double>& in, std::vector<double>& out
 bool SparseSystem::solve(std::vector<double>& d, double share, int most_steps,
                          const std::function<void()>& between) {
   // b becomes the first residual, in a unit at which no square underflows.
-  std::vector<double> r(rows_), v, t;
+  std::vector<double> r(rows_ + ghosts_), v, t;
   double unit = 0;
   for (std::size_t row = 0; row < rows_; ++row) {
     double sum = b_[row];
@@ -89,6 +98,7 @@ bool SparseSystem::solve(std::vector<double>& d, double share, int most_steps,
     r[row] = sum;
     unit = std::max(unit, std::abs(sum));
   }
+  unit = comm().max(unit);
   d.assign(rows_, 0);
   if (unit == 0) return true;
   for (double& value : r) value /= unit;

@@ -16,8 +16,10 @@ class SparseSystem {
     double weight;
   };
 
-  // Each row has room for `width` entries.
-  SparseSystem(std::size_t rows, int width);
+  // Each row has room for `width` entries. The last columns, so many `ghosts`, stand for rows of other
+  // processes, and `share` fills them in a vector.
+  SparseSystem(std::size_t rows, int width, std::size_t ghosts = 0,
+               std::function<void(double*)> share = nullptr);
 
   // Different rows may be set at once. An entry may be on the diagonal.
   void set_row(std::size_t row, double b, std::span<const Entry> entries);
@@ -28,9 +30,11 @@ class SparseSystem {
 
  private:
   void apply(const std::vector<double>& in, std::vector<double>& out) const;
+  double dot(const std::vector<double>& a, const std::vector<double>& b) const;
 
-  std::size_t rows_;
+  std::size_t rows_, ghosts_;
   int width_;
+  std::function<void(double*)> share_;
   std::vector<std::uint32_t> columns_;
   std::vector<double> weights_, b_;
 };

@@ -3,7 +3,8 @@
 // has one solution, and this finds it. With the test it is a lower bound, and is the solution if it passes.
 //
 // A round takes the waiting tiles that are lower than all the waiting ones that they touch. No two of those
-// touch, so they can be relaxed at once, and the result does not depend on the number of threads.
+// touch, so they can be relaxed at once, and the result does not depend on the number of threads. The
+// processes exchange their halos after each round.
 #include <atomic>
 
 #include "solver/iteration.hpp"
@@ -25,6 +26,8 @@ class Scheduler {
         settled_(tiles.count()) {}
 
   bool run() {
+    for (int tile = 0; iteration_.resumed && tile < tiles_.count(); ++tile)
+      wake({tile, tiles_.least_value(tile), 0});
     if (!relax_from(tiles_.beside_boundary()) || !relax_from(tiles_.confirm(quiet_))) return false;
     return !iteration_.scheme.properties().test_raises || passes_test();
   }
@@ -34,7 +37,7 @@ class Scheduler {
     for (const int tile : first_tiles) wake({tile, iteration_.scheme.floor(), 0});
     std::vector<Tiles::Call> round;
     std::vector<Tiles::Visit> visits;
-    while (!waiting_.empty()) {
+    while (comm().any(!waiting_.empty())) {
       if (iteration_.exhausted()) return false;
       take_round(round);
       if (visits.size() < round.size()) visits.resize(round.size());
@@ -46,6 +49,9 @@ class Scheduler {
         iteration_.count_solves(visits[i].solves);
         for (const Tiles::Call& call : visits[i].calls) wake(call);
       }
+      for (const Tiles::Call& call :
+           tiles_.notice(halo_.exchange(iteration_.u.data()), quiet_, settled_.data()))
+        wake(call);
       iteration_.journal.progress("solve", static_cast<double>(seen_) / tiles_.count());
     }
     return true;
@@ -84,11 +90,12 @@ class Scheduler {
       }
     });
     iteration_.count_solves(iteration_.graph.unknown_count());
-    return !raised;
+    return !comm().any(raised);
   }
 
   Iteration& iteration_;
   Tiles& tiles_;
+  Halo halo_{iteration_.graph.links()};
   double quiet_;
   std::vector<std::optional<Tiles::Call>> calls_;  // the lowest for each waiting tile
   std::vector<int> waiting_;
@@ -97,7 +104,7 @@ class Scheduler {
 };
 
 bool run(Iteration& iteration) {
-  iteration.u = iteration.scheme.start(unreached);
+  if (!iteration.resumed) iteration.u = iteration.scheme.start(unreached);
   return Scheduler(iteration, *iteration.scheme.tiles(iteration.u.data())).run();
 }
 

@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "runtime/halo.hpp"
+
 namespace inward {
 
 // Its methods may run at once for tiles that do not touch.
@@ -29,6 +31,10 @@ class Tiles {
   // Lowers u in the tile to the least roots, until no value falls by more than `quiet`. Then it calls the
   // tiles around that may fall. One that is `settled` is called only if it surely will.
   virtual void relax(const Call& call, double quiet, const unsigned char* settled, Visit& visit) = 0;
+  // The same calls, for the ghosts that have fallen.
+  virtual std::vector<Call> notice(std::span<const Halo::Change> ghosts, double quiet,
+                                   const unsigned char* settled) = 0;
+  virtual double least_value(int tile) const = 0;
   // Until this is called, `relax` may take it that a node depends only on lower ones. It gives the tiles
   // where that was wrong.
   virtual std::vector<int> confirm(double quiet) = 0;

@@ -33,7 +33,7 @@ void TrustRegion::limit(Block nodes, const double* u, const double* v, double la
   double agreement = 0;
   for (std::size_t i = 0; i < nodes.size(); ++i) agreement += change[i] * last_[nodes[i]];
   const double last = streaks_.empty() ? last_largest_ : std::min(last_largest_, radius_);
-  radius_ = agreement < 0 ? last / 2 : growth * radius_;
+  radius_ = comm().sum(agreement) < 0 ? last / 2 : growth * radius_;
   last_largest_ = 0;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     const Node node = nodes[i];
@@ -43,6 +43,7 @@ void TrustRegion::limit(Block nodes, const double* u, const double* v, double la
     if (!streaks_.empty()) streaks_[node] = change[i] * last_[node] > 0 ? std::abs(change[i]) : 0;
     last_largest_ = std::max(last_largest_, std::abs(change[i]));
   }
+  last_largest_ = comm().max(last_largest_);
   for (std::size_t i = 0; i < nodes.size(); ++i)
     last_[nodes[i]] = last_largest_ > 0 ? static_cast<float>(change[i] / last_largest_) : 0;
 }

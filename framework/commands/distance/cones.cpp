@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "runtime/comm.hpp"
+
 namespace inward::distances {
 
 namespace {
@@ -22,14 +24,20 @@ std::size_t nearest_free_node(const Lattice& grid, const NodeValues& f, const Po
   return found;
 }
 
+// Each is found by the process that owns its place.
 std::vector<Apex> find_apexes(const Medium& medium, const Places& sources) {
   const Domain& domain = medium.domain();
   const NodeValues f = medium.slowness();
   std::optional<PointSearch> points;
   if (!domain.is_grid()) points.emplace(domain.points->values, domain.dimension);
-  std::vector<Apex> apexes;
+  struct Found {
+    std::size_t row;
+    Apex apex;
+  };
+  std::vector<Found> own;
   for (std::size_t row = 0; row < sources.size(); ++row) {
     const Point position = padded(sources[row], domain.dimension);
+    if (!points && !domain.block().holds(Lattice(domain).nearest(position))) continue;
     const std::size_t node =
         points ? points->nearest(sources[row]).row : nearest_free_node(Lattice(domain), f, position);
     if (f[node] == HUGE_VAL) {
@@ -37,8 +45,13 @@ std::vector<Apex> find_apexes(const Medium& medium, const Places& sources) {
                               domain.describe(node)));
     }
     const double between = points || medium.is_uniform ? NAN : slowness_at(Lattice(domain), f, position);
-    apexes.push_back({node, position, std::isnan(between) ? f[node] : between, medium.metric.primal(node)});
+    own.push_back(
+        {row,
+         {node, points ? Cell() : Lattice(domain).cell(node), position,
+          std::isnan(between) ? f[node] : between, medium.metric.primal(node), medium.metric.dual(node)}});
   }
+  std::vector<Apex> apexes(sources.size());
+  for (const Found& found : comm().join(std::move(own))) apexes[found.row] = found.apex;
   return apexes;
 }
 
@@ -80,7 +93,8 @@ Cones::Cones(const Medium& medium, const Places& sources)
     });
     // A source that misses its node by rounding alone is on it.
     for (const Apex& apex : apexes) {
-      if (norm(grid.position(grid.cell(apex.node)) - apex.position) < 1e-9 * grid.finest) r[apex.node] = 0;
+      if (grid.held.holds(apex.cell) && norm(grid.position(apex.cell) - apex.position) < 1e-9 * grid.finest)
+        r[grid.node(apex.cell)] = 0;
     }
     return;
   }

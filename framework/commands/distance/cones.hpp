@@ -8,10 +8,11 @@
 namespace inward::distances {
 
 struct Apex {
-  std::size_t node;  // the nearest one that is no wall
+  std::size_t node;  // the nearest one that is no wall; with --mpi, only `cell` tells
+  Cell cell;         // on a grid
   Point position;    // up to three coordinates
   double slowness;
-  Form metric;
+  Form metric, dual;
 };
 
 struct Cones {

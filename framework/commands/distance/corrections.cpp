@@ -1,5 +1,7 @@
 #include "commands/distance/corrections.hpp"
 
+#include "problem/blocks.hpp"
+
 namespace inward::distances {
 
 namespace {
@@ -17,7 +19,7 @@ constexpr double least_roughness = 0.01;
 // Where that share is above this on average, over a block of cells, the grid does not resolve f. On
 // log-normal and on checkered speeds, a correction there is as likely to raise the error as to lower it.
 constexpr double most_roughness = 0.07;
-constexpr std::ptrdiff_t block_side = 8;
+constexpr std::int64_t block_side = second_order_reach;
 // The same holds for a metric that varies, if its anisotropy is above about 5, at which Form's bound is this.
 constexpr double most_anisotropy = 7;
 
@@ -77,9 +79,11 @@ double second_difference(const Lattice& grid, const NodeValues& f, std::size_t n
 class RoughBlocks {
  public:
   RoughBlocks(const Medium& medium, const Lattice& grid) : blocks_(grid) {
-    for (std::ptrdiff_t& extent : blocks_.shape) extent = (extent + block_side - 1) / block_side;
-    blocks_.strides = {blocks_.shape[1] * blocks_.shape[2], blocks_.shape[2], 1};
-    rough_.resize(blocks_.shape[0] * blocks_.strides[0]);
+    CellBox held = grid.held;
+    for (std::int64_t& cell : held.low) cell /= block_side;
+    for (std::int64_t& cell : held.high) cell = (cell + block_side - 1) / block_side;
+    blocks_.hold(held);
+    rough_.resize(held.count());
     if (medium.is_uniform) return;
     const NodeValues f = medium.slowness();
     blocks_.for_each([&](std::size_t block, const Cell& place) {
@@ -150,7 +154,9 @@ std::vector<double> without_singularity(const Medium& medium, const Cones& cones
   });
 
   std::vector<double> level(domain.count, 1.0);
-  for (const Apex& apex : cones.apexes) level[apex.node] = 0;
+  for (const Apex& apex : cones.apexes) {
+    if (grid.held.holds(apex.cell)) level[grid.node(apex.cell)] = 0;
+  }
   Problem model = medium.problem;
   model.open_edges = true;
   model.level = field_of(std::move(level), domain);
@@ -182,7 +188,7 @@ std::vector<double> second_order(const Medium& medium, const Problem& solved, st
   std::vector<double> corrected(u.size());
   grid.for_each([&](std::size_t node, const Cell&) {
     corrected[node] = used[node];
-    if (u[node] == HUGE_VAL || (cones == nullptr && solved.roles[node] != Role::unknown)) {
+    if (u[node] == HUGE_VAL || (cones == nullptr && !is_inside(solved.roles[node]))) {
       u[node] = NAN;
     } else if (cones != nullptr) {
       u[node] = cones->r[node] > 0 ? u[node] / cones->r[node] : f[node];
@@ -199,6 +205,7 @@ std::vector<double> second_order(const Medium& medium, const Problem& solved, st
     const double ratio = wanted / metric.slope(node, gradient);
     if (std::abs(ratio - 1) < most_defect) corrected[node] *= ratio;
   });
+  fill_halo(medium.domain(), corrected);
   return corrected;
 }
 

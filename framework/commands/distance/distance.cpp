@@ -2,14 +2,15 @@
 
 #include <fmt/format.h>
 
+#include "commands/distance/corrections.hpp"
 #include "commands/distance/distance_options.hpp"
 #include "commands/distance/nearest.hpp"
 #include "commands/distance/paths.hpp"
 #include "commands/distance/shape_fronts.hpp"
+#include "commands/solve/distributed.hpp"
 #include "commands/solve/outputs.hpp"
 #include "formats/output.hpp"
 #include "problem/read_problem.hpp"
-#include "runtime/scans.hpp"
 
 namespace inward::distances {
 
@@ -116,8 +117,7 @@ Json distance_report(const Settings& settings, const Request& request, Json repo
 }
 
 void describe_solution(Json& report, const Problem& problem, const std::vector<double>& u) {
-  const Extremes range = extremes_of_unknowns(u, problem.roles.data());
-  report["u"] = {{"min", range.least}, {"max", range.most}};
+  report["u"] = describe_range(problem, u);
   if (!problem.exact) return;
   report["errors"] = describe_errors(
       measure_errors(problem, u, [&](std::size_t node) { return problem.exact->at(problem.domain, node); }));
@@ -134,6 +134,7 @@ Distances distance_with(Settings& settings) {
   const SolverOptions options = read_solver_options(settings);
   settings.replace("quasiconcave", "off");
   if (!settings.has("points") && !settings.has("edges")) settings.replace("edges", "open");
+  if (request.order == 2) settings.split.halo = std::max(settings.split.halo, second_order_reach);
   const FieldSource speed = read_speed(settings);
   std::shared_ptr<const Array> labels;
   // This is the problem as the user sees it. Each front solves a variant of the medium's.
@@ -146,7 +147,8 @@ Distances distance_with(Settings& settings) {
   const Places sources = read_sources(settings, domain), targets = read_targets(settings, domain);
   if (request.is_signed) {
     problem.roles.assign(domain.count, Role::unknown);
-    problem.unknown_count = domain.count;
+    mark_ghosts(problem);
+    problem.unknown_count = domain.whole_count();
   }
   check_given_solutions(problem, journal);
 
@@ -162,16 +164,10 @@ Distances distance_with(Settings& settings) {
     if (extension_of(path, ".csv") != ".csv")
       throw Error(fmt::format("--paths {} must be a .csv file", path.string()));
   }
-  check_outputs(files, settings.inputs());
+  if (comm().is_root()) check_outputs(files, settings.inputs());
   journal.lap("input");
 
   Solves solves(catalog, settings, options);
-  const auto finish = [&](Json report) {
-    finish_report(report, journal);
-    std::string text = to_text(report);
-    for (const fs::path& path : settings.paths("report")) write_whole(path, text);
-    return text;
-  };
   const Fronts fronts(medium, solves, request.order);
   Result result;
   try {
@@ -179,7 +175,7 @@ Distances distance_with(Settings& settings) {
                         journal);
   } catch (const Error& error) {
     if (error.status() == Status::not_converged)
-      finish(distance_report(settings, request, solves.report(), problem));
+      write_report(distance_report(settings, request, solves.report(), problem), settings);
     throw;
   }
   Json report = distance_report(settings, request, solves.report(), problem);
@@ -204,7 +200,7 @@ Distances distance_with(Settings& settings) {
   problem.roles.assign(domain.count, Role::unknown);
   for (const fs::path& path : settings.paths("nearest")) write_field(path, problem, found.nearest, style);
   journal.lap("output");
-  found.report = finish(std::move(report));
+  found.report = write_report(std::move(report), settings);
   return found;
 }
 
@@ -220,7 +216,7 @@ Distances distance(const Options& options, const Observer& observer) {
   table.push_back({"with-nearest", nullptr, "for programs: the nearest source or label, with no file"});
   Settings settings(options, table, journal);
   Distances found;
-  run_command(settings, [&] { found = distances::distance_with(settings); });
+  run_on_blocks(settings, [&] { found = distances::distance_with(settings); });
   return found;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "commands/solve/distributed.hpp"
 #include "commands/solve/option_tables.hpp"
 
 namespace inward {
@@ -35,7 +36,7 @@ std::vector<OptionInfo> distance_options() {
     const std::string_view name = option.name;
     return std::ranges::count(left_out, name) + std::ranges::count(own, name, &OptionInfo::name) == 0;
   });
-  return table;
+  return with_mpi_options(table);
 }
 
 }  // namespace inward

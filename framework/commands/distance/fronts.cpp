@@ -52,21 +52,25 @@ void take_straight_rays(const Medium& medium, const Places& sources, const Cones
 // A colour for each positive label, such that labels within two cells of each other differ. The labels of one
 // colour can then share a solve.
 std::map<double, int> colour_labels(const Lattice& grid, const std::vector<double>& labels) {
-  std::map<double, std::set<double>> near;
+  std::set<std::array<double, 2>> pairs;
   grid.for_each_between({}, grid.shape, [&](std::size_t node, const Cell& at) {
     if (!(labels[node] > 0)) return;
-    std::set<double>& others = near[labels[node]];
+    pairs.insert({labels[node], labels[node]});
     grid.for_each_around(at, 2, [&](std::size_t other, const Cell&) {
-      if (labels[other] > 0 && labels[other] < labels[node]) others.insert(labels[other]);
+      if (labels[other] > 0 && labels[other] < labels[node]) pairs.insert({labels[node], labels[other]});
     });
   });
+  for (const auto& pair : comm().join(std::vector(pairs.begin(), pairs.end()))) pairs.insert(pair);
+  // A label's pairs come together, and end with itself.
   std::map<double, int> colours;
-  for (const auto& [label, others] : near) {
-    std::set<int> taken;
-    for (const double other : others) taken.insert(colours[other]);
-    int colour = 0;
-    while (taken.contains(colour)) ++colour;
-    colours[label] = colour;
+  std::set<int> taken;
+  for (const auto& [label, other] : pairs) {
+    if (other < label) {
+      taken.insert(colours[other]);
+      continue;
+    }
+    while (taken.contains(colours[label])) ++colours[label];
+    taken.clear();
   }
   return colours;
 }
@@ -96,6 +100,8 @@ std::vector<double> Fronts::within_labels(const std::vector<double>& labels) con
     u[node] = HUGE_VAL;
     if (f[node] < HUGE_VAL) free_colours.insert(colour_of[node]);
   }
+  for (const int colour : comm().join(std::vector(free_colours.begin(), free_colours.end())))
+    free_colours.insert(colour);
   for (const int colour : free_colours) {
     auto mask = std::make_shared<Array>(Array{domain.array_shape(), std::vector<double>(domain.count)});
     std::ranges::transform(colour_of, mask->values.begin(), [&](int own) { return own == colour; });
@@ -113,8 +119,8 @@ std::vector<double> Fronts::from_sources(const Places& sources, std::vector<Orig
   const Cones cones(medium_, sources);
   const std::vector<Seed> seeds = find_seeds(medium_, sources, cones);
   // Straight rays need no correction, and with a source at every other node there is nothing to correct.
-  const bool corrects =
-      domain.is_grid() && (!medium_.is_uniform || medium_.has_walls) && 2 * sources.size() < domain.count;
+  const bool corrects = domain.is_grid() && (!medium_.is_uniform || medium_.has_walls) &&
+                        2 * sources.size() < domain.whole_count();
   Problem problem = medium_.problem;
   problem.open_edges = domain.is_grid();
   if (corrects) problem.rhs = field_of(without_singularity(medium_, cones, solves_), domain);

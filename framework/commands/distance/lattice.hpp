@@ -1,4 +1,5 @@
-// A grid's nodes by their indices. Axes beyond the grid's own have length 1.
+// A grid's nodes by their indices. Axes beyond the grid's own have length 1. With --mpi a cell is counted
+// in the whole grid, and a node in the part of it that this process holds.
 #pragma once
 
 #include <algorithm>
@@ -10,7 +11,7 @@
 
 namespace inward::distances {
 
-using Cell = std::array<std::ptrdiff_t, 3>;
+using Cell = CellBox::Cell;
 using Point = std::array<double, 3>;
 
 inline double dot(const Point& a, const Point& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
@@ -28,15 +29,16 @@ inline Point padded(const double* coordinates, int dimension) {
 
 struct Lattice {
   Cell shape{1, 1, 1}, strides{};
+  CellBox held;
   Point first{}, spacing{1, 1, 1}, per_cell{};
   int rank = 0;                          // the number of axes with more than one node
   double finest = HUGE_VAL, widest = 0;  // of their spacings
 
-  explicit Lattice(const Domain& grid) {
-    std::ranges::copy(grid.shape, shape.begin());
+  explicit Lattice(const Domain& grid)
+      : shape(grid.partition ? grid.partition->whole().high : whole_box(grid.shape).high) {
+    hold(grid.window());
     std::ranges::copy(grid.spacing, spacing.begin());
-    strides = {shape[1] * shape[2], shape[2], 1};
-    grid.position(0, first.data());
+    for (int axis = 0; axis < grid.dimension; ++axis) first[axis] = grid.lower[axis] + 0.5 * spacing[axis];
     for (int axis = 0; axis < 3; ++axis) {
       per_cell[axis] = 1 / spacing[axis];
       if (shape[axis] == 1) continue;
@@ -46,13 +48,21 @@ struct Lattice {
     }
   }
 
-  std::size_t node(const Cell& at) const { return at[0] * strides[0] + at[1] * strides[1] + at[2]; }
+  void hold(const CellBox& cells) {
+    held = cells;
+    strides = {held.extent(1) * held.extent(2), held.extent(2), 1};
+  }
+
+  std::size_t node(const Cell& at) const {
+    return (at[0] - held.low[0]) * strides[0] + (at[1] - held.low[1]) * strides[1] + at[2] - held.low[2];
+  }
   Cell cell(std::size_t node) const {
-    const auto index = static_cast<std::ptrdiff_t>(node);
-    return {index / strides[0], index / strides[1] % shape[1], index % shape[2]};
+    const auto index = static_cast<std::int64_t>(node);
+    return {held.low[0] + index / strides[0], held.low[1] + index % strides[0] / strides[1],
+            held.low[2] + index % strides[1]};
   }
   bool has(const Cell& at, int axis, int steps) const {
-    return at[axis] + steps >= 0 && at[axis] + steps < shape[axis];
+    return at[axis] + steps >= held.low[axis] && at[axis] + steps < held.high[axis];
   }
   Point position(const Cell& at) const {
     Point point;
@@ -85,8 +95,8 @@ struct Lattice {
   // Calls visit(node, cell) for the nodes from `low` to `high`, ends included, that the grid has.
   template <class Visit>
   void for_each_between(const Cell& low, const Cell& high, const Visit& visit) const {
-    const auto from = [&](int axis) { return std::max<std::ptrdiff_t>(low[axis], 0); };
-    const auto to = [&](int axis) { return std::min(high[axis], shape[axis] - 1); };
+    const auto from = [&](int axis) { return std::max(low[axis], held.low[axis]); };
+    const auto to = [&](int axis) { return std::min(high[axis], held.high[axis] - 1); };
     for (Cell at{from(0)}; at[0] <= to(0); ++at[0]) {
       for (at[1] = from(1); at[1] <= to(1); ++at[1]) {
         for (at[2] = from(2); at[2] <= to(2); ++at[2]) visit(node(at), at);
@@ -120,12 +130,12 @@ struct Lattice {
   // Calls visit(node, cell) for every node, on many threads.
   template <class Visit>
   void for_each(const Visit& visit) const {
-    parallel_ranges(shape[0] * strides[0], 8192, [&](std::size_t begin, std::size_t end) {
+    parallel_ranges(held.count(), 8192, [&](std::size_t begin, std::size_t end) {
       Cell at = cell(begin);
       const int last = shape[2] > 1 ? 2 : shape[1] > 1 ? 1 : 0;
       for (std::size_t index = begin; index < end; ++index) {
         visit(index, at);
-        for (int axis = last; ++at[axis] == shape[axis] && axis > 0; --axis) at[axis] = 0;
+        for (int axis = last; ++at[axis] == held.high[axis] && axis > 0; --axis) at[axis] = held.low[axis];
       }
     });
   }

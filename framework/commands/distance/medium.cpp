@@ -4,6 +4,7 @@
 
 #include "mesh/walls.hpp"
 #include "plugin/neighbour_lists.hpp"
+#include "runtime/comm.hpp"
 
 namespace inward::distances {
 
@@ -54,6 +55,9 @@ void set_speed(Medium& medium, const FieldSource& speed, bool everywhere) {
                               problem.domain.describe(node), 1 / most_speed, most_speed));
     }
   }
+  slowest = comm().min(slowest);
+  fastest = comm().max(fastest);
+  medium.has_walls = comm().any(medium.has_walls);
   if (fastest == 0) throw Error("--speed is 0 at every node, so no front moves");
   medium.least_slowness = 1 / fastest;
   medium.is_uniform = slowest == fastest;
@@ -71,9 +75,10 @@ void ask_plugins(Medium& medium, Catalog& catalog, Settings& settings, bool ever
   Problem problem = medium.problem;
   const NodeValues f = medium.slowness();
   for (std::size_t node = 0; node < problem.roles.size(); ++node) {
-    const bool needed = (everywhere || problem.roles[node] == Role::unknown) && f[node] < HUGE_VAL;
+    const bool needed = (everywhere || is_inside(problem.roles[node])) && f[node] < HUGE_VAL;
     problem.roles[node] = needed ? Role::unknown : Role::boundary;
   }
+  mark_ghosts(problem);
   problem.open_edges = problem.has_walls = false;
   const Role first = std::exchange(problem.roles.front(), Role::boundary);
   const Assembly assembly(problem, catalog, settings);

@@ -10,6 +10,7 @@ class NodeValues {
  public:
   explicit NodeValues(const Field& field)
       : constant_(field.constant()), values_(field.is_array() ? field.values().data() : nullptr) {}
+  explicit NodeValues(const double* values) : constant_(0), values_(values) {}
 
   double operator[](std::size_t node) const { return values_ != nullptr ? values_[node] : constant_; }
 

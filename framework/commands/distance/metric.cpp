@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "runtime/comm.hpp"
+
 namespace inward::distances {
 
 namespace {
@@ -93,18 +95,31 @@ Metric::Metric(const Assembly& assembly) {
       equation.title()));
   if (equation.equation.continuous == nullptr) throw Error(refusal);
   LeftSide side(assembly);
-  duals_.clear();
-  for (std::size_t node = 0; node < problem.domain.count; ++node) {
-    if (problem.roles[node] != Role::unknown) continue;
+  const auto form_at = [&](std::size_t node) {
     side.move_to(node);
     const std::optional<Form> form = quadratic_form(side, std::min(problem.domain.dimension, 3));
     if (!form) throw Error(refusal);
-    if (duals_.empty()) duals_.push_back(*form);
-    if (is_constant() && *form == duals_.front()) continue;
-    duals_.resize(problem.domain.count, Form(duals_.front()));
-    duals_[node] = *form;
+    return *form;
+  };
+  struct First {
+    std::size_t index;
+    Form form;
+  };
+  std::vector<First> firsts;
+  if (const std::size_t node = std::ranges::find(problem.roles, Role::unknown) - problem.roles.begin();
+      node < problem.domain.count)
+    firsts.push_back({problem.domain.whole_index(node), form_at(node)});
+  firsts = comm().join(std::move(firsts));
+  const Form first = firsts.empty() ? Form() : std::ranges::min(firsts, {}, &First::index).form;
+  duals_ = {first};
+  for (std::size_t node = 0; node < problem.domain.count; ++node) {
+    if (!is_inside(problem.roles[node])) continue;
+    const Form form = form_at(node);
+    if (is_constant() && form == first) continue;
+    duals_.resize(problem.domain.count, first);
+    duals_[node] = form;
   }
-  if (duals_.empty()) duals_.emplace_back();
+  if (comm().any(!is_constant())) duals_.resize(problem.domain.count, first);
   euclidean_ = is_constant() && duals_.front() == Form();
   if (!euclidean_ && problem.domain.dimension > 3) throw Error(refusal);
 }

@@ -13,7 +13,7 @@ std::vector<double> scheme_residual(Assembly& assembly, const std::vector<double
   std::vector<double> u = scheme.start(0), values = large_vector<double>(u.size(), NAN);
   grid.for_each_row([&](std::size_t node, std::size_t index) {
     for (const std::size_t end = node + grid.domain().shape.back(); node < end; ++node, ++index) {
-      if (grid.is_unknown(node)) u[node] = w[index];
+      if (grid.is_inside(node)) u[node] = w[index];
     }
   });
   if (scheme.properties().has_tiles && scheme.properties().strict) {

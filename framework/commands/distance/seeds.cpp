@@ -3,6 +3,8 @@
 #include <numbers>
 #include <tuple>
 
+#include "problem/blocks.hpp"
+
 namespace inward::distances {
 
 namespace {
@@ -23,19 +25,38 @@ double largest_radius(const Medium& medium, const Lattice& grid, std::size_t sou
   constexpr double unit_balls[] = {1, 2, std::numbers::pi, 4 * std::numbers::pi / 3};
   double cell = 1;
   for (int axis = 0; axis < 3; ++axis) cell *= grid.shape[axis] > 1 ? grid.spacing[axis] : 1;
-  const double volume = cell * static_cast<double>(medium.domain().count) / static_cast<double>(source_count);
+  const double volume =
+      cell * static_cast<double>(medium.domain().whole_count()) / static_cast<double>(source_count);
   const auto radius = [&](double share) {
     return std::pow(share * volume / unit_balls[grid.rank], 1.0 / std::max(grid.rank, 1));
   };
   return std::min(std::max(radius(ball_share), least_cells * grid.widest), radius(0.25));
 }
 
+// Some nodes, with f at each.
+struct Patch {
+  Lattice grid;
+  NodeValues f;
+
+  Point gradient(const Cell& at) const {
+    const std::size_t node = grid.node(at);
+    Point slope{};
+    for (int axis = 0; axis < 3; ++axis) {
+      const int up = grid.has(at, axis, 1) ? 1 : 0, down = grid.has(at, axis, -1) ? 1 : 0;
+      if (up + down == 0) continue;
+      slope[axis] = (f[node + up * grid.strides[axis]] - f[node - down * grid.strides[axis]]) /
+                    ((up + down) * grid.spacing[axis]);
+    }
+    return slope;
+  }
+};
+
 class GridRays {
  public:
   GridRays(const Medium& medium, const Apex& apex)
       : medium_(medium), grid_(medium.domain()), f_(medium.slowness()), apex_(apex) {}
 
-  // The largest radius up to `radius` within which f is smooth.
+  // The largest radius up to `radius` within which f is smooth, at this process's nodes.
   double smooth_radius(double radius) const {
     // Interpolation along a ray reads nodes up to a cell's diagonal beyond it.
     const double margin = std::sqrt(grid_.rank) * grid_.widest;
@@ -45,31 +66,53 @@ class GridRays {
     return radius;
   }
 
-  void add_seeds(double radius, std::uint32_t source, std::vector<Seed>& seeds) const {
-    Point slope = gradient(apex_.node, grid_.cell(apex_.node));
+  // The cells at which the rays to this process's nodes read f: the source's, and their midpoints'.
+  CellBox cells_read(double radius) const {
+    const CellBox ball = cells_within(radius).widened({1, 1, 1}).meet(grid_.held);
+    if (ball.count() == 0) return ball;
+    CellBox cells;
+    for (int axis = 0; axis < 3; ++axis) {
+      const std::int64_t centre = apex_.cell[axis];
+      cells.low[axis] = std::min(centre, (centre + ball.low[axis]) / 2);
+      cells.high[axis] = std::max(centre, (centre + ball.high[axis]) / 2) + 1;
+    }
+    return cells.widened({2, 2, 2}).meet({{}, grid_.shape});
+  }
+
+  // `rays` holds those cells.
+  void add_seeds(double radius, const Patch& rays, std::uint32_t source, std::vector<Seed>& seeds) const {
+    if (cells_read(radius).count() == 0) return;
+    Point slope = rays.gradient(apex_.cell);
     if (!std::isfinite(norm(slope))) slope = {};
-    const bool beside_wall = std::isnan(slowness_at(grid_, f_, apex_.position));
+    const bool beside_wall = std::isnan(slowness_at(rays.grid, rays.f, apex_.position));
     if (beside_wall) radius = 0;
+    const Patch window{grid_, f_};
     for_each_within(radius, [&](std::size_t node, const Cell& at, const Point& step) {
       if (norm(step) >= radius) return;
-      const Point own = gradient(node, at);
+      const Point own = window.gradient(at);
       const double gain = bending(step, (apex_.slowness + f_[node]) / 2, 0.5 * (slope + own));
-      seeds.push_back({node, source, ray_time(node, step, slope) - gain, makeup(step, own)});
+      seeds.push_back({node, source, ray_time(rays, node, step, slope) - gain, makeup(step, own)});
     });
     grid_.for_each_corner(apex_.position, [&](std::size_t node, const Cell& at, double) {
       const Point step = grid_.position(at) - apex_.position;
-      if (norm(step) >= radius && (node == apex_.node || !beside_wall))
+      if (norm(step) >= radius && (at == apex_.cell || !beside_wall))
         seeds.push_back(
-            {node, source, beside_wall ? length(node, step) * f_[node] : ray_time(node, step, {})});
+            {node, source, beside_wall ? length(node, step) * f_[node] : ray_time(rays, node, step, {})});
     });
   }
 
  private:
-  void for_each_within(double radius, const auto& visit) const {
+  CellBox cells_within(double radius) const {
     const Point reach{radius, radius, radius};
-    grid_.for_each_between(
-        grid_.nearest(apex_.position - reach), grid_.nearest(apex_.position + reach),
-        [&](std::size_t node, const Cell& at) { visit(node, at, grid_.position(at) - apex_.position); });
+    CellBox cells{grid_.nearest(apex_.position - reach), grid_.nearest(apex_.position + reach)};
+    for (std::int64_t& end : cells.high) ++end;
+    return cells;
+  }
+
+  void for_each_within(double radius, const auto& visit) const {
+    cells_within(radius).meet(grid_.held).for_each([&](const Cell& at) {
+      visit(grid_.node(at), at, grid_.position(at) - apex_.position);
+    });
   }
 
   // The distance over which f keeps within most_change and most_bend, going by this node's differences.
@@ -88,27 +131,16 @@ class GridRays {
     return scale;
   }
 
-  Point gradient(std::size_t node, const Cell& at) const {
-    Point slope{};
-    for (int axis = 0; axis < 3; ++axis) {
-      const int up = grid_.has(at, axis, 1) ? 1 : 0, down = grid_.has(at, axis, -1) ? 1 : 0;
-      if (up + down == 0) continue;
-      slope[axis] = (f_[node + up * grid_.strides[axis]] - f_[node - down * grid_.strides[axis]]) /
-                    ((up + down) * grid_.spacing[axis]);
-    }
-    return slope;
-  }
-
   double length(std::size_t node, const Point& step) const {
     if (norm(step) < 1e-9 * grid_.finest) return 0;
     return (apex_.metric.length(step) + medium_.metric.primal(node).length(step)) / 2;
   }
 
   // By Simpson's rule along the straight ray. Beyond the outer nodes, f goes on with the gradient `slope`.
-  double ray_time(std::size_t node, const Point& step, const Point& slope) const {
+  double ray_time(const Patch& rays, std::size_t node, const Point& step, const Point& slope) const {
     const auto f = [&](const Point& x) {
       const Point place = grid_.in_cells(x);
-      double value = slowness_at(grid_, f_, x);
+      double value = slowness_at(rays.grid, rays.f, x);
       for (int axis = 0; axis < 3; ++axis)
         value += slope[axis] * (x[axis] - grid_.first[axis] - place[axis] * grid_.spacing[axis]);
       return value;
@@ -126,7 +158,8 @@ class GridRays {
   // A ray of length r gains r^3 |g|^2 / (24 f) by bending, where g is the part of grad f across it.
   // Both are taken at the middle of the ray, which cancels the term in r^4.
   double bending(const Point& step, double f, const Point& slope) const {
-    const double r = apex_.metric.length(step), whole = r * medium_.metric.slope(apex_.node, slope);
+    const double r = apex_.metric.length(step),
+                 whole = r * (medium_.metric.is_euclidean() ? norm(slope) : apex_.dual.length(slope));
     const double gain = r * (whole * whole - std::pow(dot(step, slope), 2)) / (24 * f);
     return std::isfinite(gain) ? gain : 0;
   }
@@ -140,7 +173,7 @@ class GridRays {
 std::vector<Seed> grid_seeds(const Medium& medium, const Places& sources, const Cones& cones) {
   const double largest = largest_radius(medium, Lattice(medium.domain()), sources.size());
   const PointSearch others(sources.coordinates, sources.dimension);
-  std::vector<Seed> seeds;
+  std::vector<double> radii(sources.size());
   for (std::uint32_t source = 0; source < sources.size(); ++source) {
     const Apex& apex = cones.apexes[source];
     // No other source's front can be first in a ball of this share of the distance to it.
@@ -150,8 +183,25 @@ std::vector<Seed> grid_seeds(const Medium& medium, const Places& sources, const 
     const double share = fastest / (fastest + (1 + most_change) * apex.slowness);
     const GridRays rays(medium, apex);
     const double radius = std::min(largest, share * others.nearest(sources[source], true).distance);
-    rays.add_seeds(rays.smooth_radius(radius), source, seeds);
+    radii[source] = rays.smooth_radius(radius);
   }
+  comm().take_least(radii);
+  CellBox read{{}, {}};
+  for (std::uint32_t source = 0; source < sources.size(); ++source)
+    read = read.hull(GridRays(medium, cones.apexes[source]).cells_read(radii[source]));
+
+  Patch rays{Lattice(medium.domain()), medium.slowness()};
+  std::vector<double> fetched;
+  if (medium.domain().partition) {
+    rays.grid.hold(read);
+    if (const Field& f = medium.problem.rhs; f.is_array()) {
+      fetched = fetch(medium.domain(), f.values(), read);
+      rays.f = NodeValues(fetched.data());
+    }
+  }
+  std::vector<Seed> seeds;
+  for (std::uint32_t source = 0; source < sources.size(); ++source)
+    GridRays(medium, cones.apexes[source]).add_seeds(radii[source], rays, source, seeds);
   return seeds;
 }
 
@@ -184,11 +234,17 @@ std::vector<Seed> find_seeds(const Medium& medium, const Places& sources, const 
   seeds.erase(std::ranges::unique(seeds, {}, &Seed::node).begin(), seeds.end());
   // The solver needs an unknown node.
   const NodeValues f = medium.slowness();
+  const Domain& domain = medium.domain();
+  const std::size_t own =
+      std::ranges::count_if(seeds, [&](const Seed& seed) { return domain.owns(seed.node); });
   std::size_t free_nodes = 0;
-  for (std::size_t node = 0; node < medium.domain().count && free_nodes <= seeds.size(); ++node)
-    free_nodes += f[node] < HUGE_VAL ? 1 : 0;
-  if (free_nodes == seeds.size() && seeds.size() > 1)
-    seeds.erase(std::ranges::max_element(seeds, {}, &Seed::time));
+  for (std::size_t node = 0; node < domain.count && free_nodes <= own; ++node)
+    free_nodes += f[node] < HUGE_VAL && domain.owns(node) ? 1 : 0;
+  if (!comm().all(free_nodes == own) || comm().count(own) <= 1) return seeds;
+  const double latest = comm().max(seeds.empty() ? -HUGE_VAL : std::ranges::max(seeds, {}, &Seed::time).time);
+  const auto last = std::ranges::find(seeds, latest, &Seed::time);
+  const double index = last == seeds.end() ? HUGE_VAL : static_cast<double>(domain.whole_index(last->node));
+  if (comm().min(index) == index) seeds.erase(last);
   return seeds;
 }
 

@@ -13,9 +13,10 @@ Shape::Shape(const Medium& medium, const Fronts& fronts, Settings& settings,
     : medium_(medium), fronts_(fronts), settings_(settings), level_(medium.problem.level) {
   const auto is_label = [](double value) { return value >= 0 && value == std::floor(value); };
   if (labels && labels->values.size() == medium.domain().count &&
-      std::ranges::all_of(labels->values, is_label))
+      comm().all(std::ranges::all_of(labels->values, is_label)))
     labels_ = std::move(labels);
-  if (!level_.is_array() || std::ranges::any_of(level_.values(), [](double value) { return value < 0; }))
+  if (!level_.is_array() ||
+      comm().any(std::ranges::any_of(level_.values(), [](double value) { return value < 0; })))
     return;
   // With no negative value, an array says only which nodes are inside.
   auto mask = std::make_shared<Array>(Array{medium.domain().array_shape(), level_.values()});
@@ -32,7 +33,7 @@ std::vector<double> Shape::inside(bool per_label) const {
   }
   std::vector<double> labels = labels_->values;
   for (std::size_t node = 0; node < labels.size(); ++node) {
-    if (problem.roles[node] != Role::unknown) labels[node] = 0;
+    if (!is_inside(problem.roles[node])) labels[node] = 0;
   }
   return fronts_.within_labels(labels);
 }
@@ -51,12 +52,12 @@ std::vector<double> Shape::outside() const {
   const Field level = negated_level();
   warn_of_lost_parts(domain, level, "inside", settings_.journal());
   const NodeValues f = medium_.slowness();
+  bool has_room = false;
+  for (std::size_t node = 0; node < domain.count && !has_room; ++node)
+    has_room = f[node] < HUGE_VAL && level.at(domain, node) > 0;
+  if (comm().any(has_room)) return fronts_.from_boundary(level, domain.is_grid());
   std::vector<double> u(domain.count);
-  for (std::size_t node = 0; node < domain.count; ++node) {
-    if (!(level.at(domain, node) > 0)) continue;
-    if (f[node] < HUGE_VAL) return fronts_.from_boundary(level, domain.is_grid());
-    u[node] = HUGE_VAL;
-  }
+  for (std::size_t node = 0; node < domain.count; ++node) u[node] = level.at(domain, node) > 0 ? HUGE_VAL : 0;
   return u;
 }
 

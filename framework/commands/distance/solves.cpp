@@ -7,7 +7,7 @@ namespace inward::distances {
 std::vector<double> Solves::solve(Problem& problem) {
   classify(problem);
   Assembly assembly(problem, catalog_, settings_);
-  Outcome outcome = run_solver(assembly, options_, settings_.journal());
+  Outcome outcome = run_solver(assembly, options_, settings_.journal(), nullptr, &checkpoints_);
   Json report = solve_report(settings_, assembly, options_, outcome);
   if (!report_.is_null()) {
     report["sweeps"] = report_["sweeps"].get<double>() + outcome.sweeps;

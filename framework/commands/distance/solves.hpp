@@ -1,6 +1,7 @@
 // The solves of one run, and their joint report.
 #pragma once
 
+#include "commands/solve/checkpoints.hpp"
 #include "commands/solve/report.hpp"
 
 namespace inward::distances {
@@ -22,6 +23,7 @@ class Solves {
   Catalog& catalog_;
   Settings& settings_;
   SolverOptions options_;
+  Checkpoints checkpoints_{settings_};
   Json report_;
 };
 

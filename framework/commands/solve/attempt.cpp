@@ -9,6 +9,16 @@
 
 namespace inward {
 
+namespace {
+
+// A launcher may bind each process to its own cores, or leave them all free to use the whole machine.
+int share_of_cores() {
+  const int share = static_cast<int>(std::thread::hardware_concurrency()) / comm().processes_on_machine();
+  return std::clamp(share, 1, thread_count());
+}
+
+}  // namespace
+
 SolverOptions read_solver_options(const Settings& settings) {
   SolverOptions options;
   std::vector<std::string> names{options.solver};
@@ -44,6 +54,7 @@ void check_given_solutions(const Problem& problem, Journal& journal) {
       here += problem.roles[node] == Role::unknown && !std::isfinite(problem.exact->at(domain, node)) ? 1 : 0;
     undefined += here;
   });
+  undefined = comm().count(undefined);
   if (undefined == problem.unknown_count) throw Error("--exact is NaN or infinite at every unknown node");
   if (undefined > 0) {
     journal.warn(
@@ -74,7 +85,7 @@ void run_command(const Settings& settings, const std::function<void()>& work) {
           "this run has one thread, since its process was forked after a run on several; start processes by "
           "'spawn' or 'forkserver'");
     }
-    with_threads(threads, work);
+    with_threads(threads == 0 && comm().is_mpi() ? share_of_cores() : threads, work);
   } catch (const std::bad_alloc&) {
     throw Error("out of memory; use fewer nodes, neighbours or directions", Status::failed);
   } catch (const std::filesystem::filesystem_error& error) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/comm.hpp"
 #include "runtime/threads.hpp"
 
 namespace inward {
@@ -30,6 +31,8 @@ Errors measure_errors(const Problem& problem, std::span<const double> u,
     all = {all.nodes + sums.nodes, all.error + sums.error, all.squared + sums.squared, all.size + sums.size,
            std::max(all.max, sums.max)};
   }
+  all = {comm().count(all.nodes), comm().sum(all.error), comm().sum(all.squared), comm().sum(all.size),
+         comm().max(all.max)};
   const auto nodes = static_cast<double>(all.nodes);
   return {all.nodes, all.error / nodes, all.error / all.size, all.squared / nodes, all.max};
 }

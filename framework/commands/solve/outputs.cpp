@@ -16,6 +16,7 @@
 #include "pictures/page.hpp"
 #include "pictures/ticks.hpp"
 #include "pictures/triangulated_field.hpp"
+#include "problem/block_files.hpp"
 #include "problem/voxel_spacing.hpp"
 
 namespace inward {
@@ -192,6 +193,7 @@ void draw_field(const Problem& problem, std::span<const double> values, FieldSty
 }
 
 void write_field(const fs::path& path, const Problem& problem, const Array& values, const FieldStyle& style) {
+  if (problem.domain.partition) return write_blocks(path, problem.domain, values.values);
   const std::optional<PictureFormat> format = picture_format(path);
   if (!format) return write_whole(path, encode(path, problem.domain, values, style.value_label));
   Page page(*format);

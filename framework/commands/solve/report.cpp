@@ -33,7 +33,7 @@ void spell_out_defaults(Json& given, const Settings& settings, const Assembly& a
   const auto otherwise = [&](const char* key, const std::string& value) {
     if (!settings.has(key)) given[key] = value;
   };
-  const Domain& domain = assembly.problem().domain;
+  const Domain domain = assembly.problem().domain.whole();
   if (domain.is_grid()) {
     otherwise("grid", fmt::to_string(fmt::join(domain.shape, "x")));
     if (!settings.has("spacing")) otherwise("box", box_text(domain));
@@ -104,7 +104,7 @@ void finish_report(Json& report, const Journal& journal) {
 }
 
 Json describe_domain(const Problem& problem) {
-  const Domain& domain = problem.domain;
+  const Domain domain = problem.domain.whole();
   Json json{{"kind", domain.is_grid() ? "grid" : "cloud"},
             {"dimension", domain.dimension},
             {"nodes", domain.count},
@@ -171,6 +171,11 @@ Json describe_stages(const std::vector<StageRecord>& stages) {
   return list;
 }
 
+Json describe_range(const Problem& problem, std::span<const double> u) {
+  const Extremes range = extremes_of_unknowns(u, problem.roles.data());
+  return {{"min", comm().min(range.least)}, {"max", comm().max(range.most)}};
+}
+
 Json describe_errors(const Errors& errors) {
   return {{"l1", errors.l1},
           {"relative_l1", errors.relative_l1},
@@ -196,8 +201,7 @@ Json solve_report(const Settings& settings, const Assembly& assembly, const Solv
   report["empty_subdifferentials"] = outcome.empty_subdifferentials;
   report["neighbours"] = outcome.neighbours;
   report["directions"] = outcome.directions;
-  const Extremes range = extremes_of_unknowns(outcome.u, problem.roles.data());
-  report["u"] = {{"min", range.least}, {"max", range.most}};
+  report["u"] = describe_range(problem, outcome.u);
   if (const auto errors = exact_errors(problem, outcome)) report["errors"] = describe_errors(*errors);
   return report;
 }

@@ -30,6 +30,7 @@ Json describe_plugins(const Assembly& assembly);
 
 Json describe_stages(const std::vector<StageRecord>& stages);
 
+Json describe_range(const Problem& problem, std::span<const double> u);
 Json describe_errors(const Errors& errors);
 
 // All but what finish_report adds.

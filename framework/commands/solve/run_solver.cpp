@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "commands/solve/checkpoints.hpp"
 #include "scheme/accuracy.hpp"
 #include "scheme/array_operator.hpp"
 #include "scheme/diagnosis.hpp"
@@ -22,7 +23,7 @@ void warn_of_residual(const Scheme& scheme, const ResidualSummary& residual, dou
     journal.warn(
         fmt::format("the subdifferential set is empty at {} of the {} unknown nodes, up to the value where u "
                     "stops; there the test sets u, and not the equation",
-                    residual.empty_subdifferentials, scheme.mesh.unknown_count()));
+                    residual.empty_subdifferentials, comm().count(scheme.mesh.unknown_count())));
   }
   // The solvers stop on the change in u. Where F_h is steep in t, that can be tiny while S_h is far below 0.
   // In a sound run -S_h / f ends at up to about 30 times the tolerance.
@@ -36,7 +37,7 @@ void warn_of_residual(const Scheme& scheme, const ResidualSummary& residual, dou
 }
 
 Outcome run(const SchemeOperator& plain, const Operator& solved, SolverOptions options, Journal& journal,
-            const TakeDiagnostics& diagnosed) {
+            const TakeDiagnostics& diagnosed, Checkpoints* checkpoints) {
   const Scheme& scheme = plain.scheme();
   if (scheme.assembly.problem().initial) options.start = Start::initial;
   if (scheme.rhs_vanishes && options.start != Start::initial && options.start != Start::coarse) {
@@ -45,7 +46,9 @@ Outcome run(const SchemeOperator& plain, const Operator& solved, SolverOptions o
         "reaches others");
   }
   warn_if_not_monotone(plain, journal);
-  FixedPoint found = find_fixed_point(solved, options, initial_values(scheme), journal);
+  std::vector<double> initial = initial_values(scheme);
+  const Checkpointing saving = checkpoints != nullptr ? checkpoints->next(scheme, initial) : Checkpointing();
+  FixedPoint found = find_fixed_point(solved, options, std::move(initial), journal, saving);
   if (diagnosed) diagnosed(diagnose(scheme, solved, found.u, found.threshold, journal));
   if (found.converged()) require_reached(scheme, solved, found.u, journal);
   journal.lap("solve");
@@ -77,11 +80,11 @@ Outcome run(const SchemeOperator& plain, const Operator& solved, SolverOptions o
 }  // namespace
 
 Outcome run_solver(Assembly& assembly, SolverOptions options, Journal& journal,
-                   const TakeDiagnostics& diagnosed) {
+                   const TakeDiagnostics& diagnosed, Checkpoints* checkpoints) {
   const SchemeOperator plain(assembly, options.tolerance, journal);
   Outcome outcome;
   with_operator(plain, options.tolerance, [&](const Operator& solved) {
-    outcome = run(plain, solved, std::move(options), journal, diagnosed);
+    outcome = run(plain, solved, std::move(options), journal, diagnosed, checkpoints);
   });
   return outcome;
 }

@@ -19,6 +19,8 @@ struct Outcome {
   double threshold = 0;                   // the largest change in u that counted as none
 };
 
+class Checkpoints;
+
 // Takes what scheme/diagnosis.hpp says of each node.
 using TakeDiagnostics = std::function<void(std::vector<Series>)>;
 
@@ -26,6 +28,6 @@ using TakeDiagnostics = std::function<void(std::vector<Series>)>;
 // reaches, and adds the laps "neighborhood", "stencil", "integral", "solve" and "residual" to the journal.
 // If `diagnosed` is set, it is called as soon as the iteration ends, and so before any refusal of its result.
 Outcome run_solver(Assembly& assembly, SolverOptions options, Journal& journal,
-                   const TakeDiagnostics& diagnosed = nullptr);
+                   const TakeDiagnostics& diagnosed = nullptr, Checkpoints* checkpoints = nullptr);
 
 }  // namespace inward

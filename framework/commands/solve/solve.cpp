@@ -1,6 +1,8 @@
 #include "commands/solve/solve.hpp"
 
+#include "commands/solve/checkpoints.hpp"
 #include "commands/solve/diagnostics.hpp"
+#include "commands/solve/distributed.hpp"
 #include "commands/solve/option_tables.hpp"
 #include "commands/solve/outputs.hpp"
 #include "commands/solve/report.hpp"
@@ -22,7 +24,8 @@ void solve_with(Settings& settings, const inward_library* own, bool diagnose, So
   std::vector<std::filesystem::path> files = outputs.paths();
   files.insert(files.end(), reports.begin(), reports.end());
   files.insert(files.end(), diagnostics.begin(), diagnostics.end());
-  check_outputs(files, settings.inputs());
+  if (comm().is_root()) check_outputs(files, settings.inputs());
+  Checkpoints checkpoints(settings);
   journal.lap("input");
 
   Catalog catalog(settings.paths("plugin-path"), journal);
@@ -32,7 +35,7 @@ void solve_with(Settings& settings, const inward_library* own, bool diagnose, So
   const std::size_t inputs = settings.inputs().size();
   auto assembly = std::make_unique<Assembly>(problem, catalog, settings);
   // A plugin's parameter may name a file too.
-  if (settings.inputs().size() > inputs) check_outputs(files, settings.inputs());
+  if (settings.inputs().size() > inputs && comm().is_root()) check_outputs(files, settings.inputs());
 
   record.shape = problem.domain.array_shape();
   const TakeDiagnostics keep = [&](std::vector<Series> arrays) { record.diagnostics = std::move(arrays); };
@@ -42,7 +45,8 @@ void solve_with(Settings& settings, const inward_library* own, bool diagnose, So
   };
   Outcome outcome;
   try {
-    outcome = run_solver(*assembly, options, journal, diagnose || !diagnostics.empty() ? keep : nullptr);
+    outcome = run_solver(*assembly, options, journal, diagnose || !diagnostics.empty() ? keep : nullptr,
+                         &checkpoints);
   } catch (const Error& error) {
     if (error.status() != Status::interrupted && !record.diagnostics.empty()) write_evidence();
     throw;
@@ -61,13 +65,12 @@ void solve_with(Settings& settings, const inward_library* own, bool diagnose, So
   if (outcome.converged) outputs.write(solution.u, title);
   write_evidence();
   journal.lap("output");
-  finish_report(report, journal);
-  solution.report = to_text(report);
-  for (const std::filesystem::path& path : reports) write_whole(path, solution.report);
+  solution.report = write_report(std::move(report), settings);
   if (outcome.converged) return;
   throw Error(
-      not_converged(outcome, options).what() +
-          std::string(record.diagnostics.empty() ? ", or see where it stalls with --diagnostics" : ""),
+      not_converged(outcome, options).what() + std::string(record.diagnostics.empty() && !comm().is_mpi()
+                                                               ? ", or see where it stalls with --diagnostics"
+                                                               : ""),
       Status::not_converged);
 }
 
@@ -76,8 +79,8 @@ void solve_with(Settings& settings, const inward_library* own, bool diagnose, So
 void solve(const Options& options, const Observer& observer, const inward_library* own, bool diagnose,
            SolveRecord& record) {
   Journal journal(observer);
-  Settings settings(options, solve_options(), journal);
-  run_command(settings, [&] { solve_with(settings, own, diagnose, record); });
+  Settings settings(options, with_mpi_options(solve_options()), journal);
+  run_on_blocks(settings, [&] { solve_with(settings, own, diagnose, record); });
 }
 
 Solution solve(const Options& options, const Observer& observer) {

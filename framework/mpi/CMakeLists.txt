@@ -1,0 +1,16 @@
+# What --mpi loads. The program itself links no MPI, and without one this is left out.
+set(MPI_CXX_SKIP_MPICXX ON)
+if(INWARD_MPI AND NOT CMAKE_CROSSCOMPILING)
+  find_package(MPI 3.0 COMPONENTS CXX QUIET)
+endif()
+if(NOT MPI_CXX_FOUND)
+  message(STATUS "No MPI, so --mpi will be refused")
+  return()
+endif()
+add_library(inward_mpi MODULE transport.cpp)
+set_target_properties(inward_mpi PROPERTIES OUTPUT_NAME inward-mpi LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
+  INSTALL_RPATH_USE_LINK_PATH ON)
+target_include_directories(inward_mpi PRIVATE ${PROJECT_SOURCE_DIR}/framework)
+target_link_libraries(inward_mpi PRIVATE MPI::MPI_CXX)
+add_dependencies(inward_program inward_mpi)
+install(TARGETS inward_mpi LIBRARY DESTINATION lib)
