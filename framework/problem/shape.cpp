@@ -31,8 +31,8 @@ struct Lattice {
 
   // Calls visit(node, at) for each unknown node that lacks an unknown neighbour along some axis, in rising
   // order. That includes those beside a ghost.
-  template <class Visit>
-  void for_each_on_surface(const std::vector<Role>& roles, Visit visit) const {
+  void for_each_on_surface(const std::vector<Role>& roles,
+                           const std::function<void(std::size_t, const Index&)>& visit) const {
     const std::size_t length = shape[rank - 1];
     const std::vector<Role> outside(length, Role::boundary);
     std::vector<std::uint8_t> marks(length);

@@ -9,6 +9,7 @@
 #include "options/words.hpp"
 #include "plugin/partners.hpp"
 #include "problem/shape.hpp"
+#include "solver/iteration.hpp"
 
 namespace inward {
 
@@ -31,7 +32,9 @@ constexpr double fewest_in_ball = 100;
 constexpr double steps_in_walk = 3;
 constexpr std::size_t nodes_sampled = 32;
 
+// Over all processes.
 double median(std::vector<double> values) {
+  values = comm().join(std::move(values));
   std::ranges::sort(values);
   return values.empty() ? 0 : values[values.size() / 2];
 }
@@ -63,7 +66,7 @@ bool follows(const Choice& choice, const std::string& spec) {
 // The test cannot tell apart the directions within the angle between two neighbours, and the one that needs
 // the least slope wins. This is the median over some nodes of how much more the others need, on average.
 double error_from_directions(const SchemeOperator& scheme, const std::vector<double>& u) {
-  const std::vector<Node> nodes = scheme.graph().some_unknowns(nodes_sampled);
+  const std::vector<Node> nodes = sample_of_unknowns(scheme.graph(), nodes_sampled);
   std::vector<double> errors;
   std::vector<std::int32_t> room(scheme.scheme().stencils.most_directions() + spare_room);
   scheme.for_each(nodes, {u.data()}, [&](LocalSolver& local, std::size_t i) {
@@ -105,7 +108,7 @@ double error_from_arms(const Scheme& scheme, const std::vector<double>& u, const
     size += std::abs(u[node] - base);
   }
   const bool widens = longest > most_fixed_cells * std::ranges::max(problem.domain.spacing);
-  return difference / size / ((widens ? std::numbers::sqrt2 : 2) - 1);
+  return comm().sum(difference) / comm().sum(size) / ((widens ? std::numbers::sqrt2 : 2) - 1);
 }
 
 // The shortest and the longest arm, each as a median over some nodes.
@@ -124,11 +127,11 @@ std::pair<double, double> arm_lengths(const Scheme& scheme) {
 
 // Some of the nodes where u is above its mean. They fill a typical level set.
 std::vector<Node> high_nodes(const Mesh& mesh, const std::vector<double>& u) {
-  std::vector<Node> nodes = mesh.some_unknowns(16 * nodes_sampled);
+  std::vector<Node> nodes = sample_of_unknowns(mesh, 16 * nodes_sampled);
   std::erase_if(nodes, [&](Node node) { return !is_reached(u[node]); });
   double sum = 0;
   for (const Node node : nodes) sum += u[node];
-  const double mean = sum / static_cast<double>(nodes.size());
+  const double mean = comm().sum(sum) / comm().sum(static_cast<double>(nodes.size()));
   std::erase_if(nodes, [&](Node node) { return u[node] <= mean; });
   return nodes;
 }
@@ -141,7 +144,7 @@ double excess_width(const Scheme& scheme, const std::vector<Node>& nodes, const 
   if (frame.info() != Eigen::Success) return 0;
   NodeGeometry geometry(scheme);
   double excess = 0;
-  for (std::size_t k = 0; k < nodes_sampled; ++k) {
+  for (std::size_t k = 0; k < nodes_sampled && !nodes.empty(); ++k) {
     const std::size_t i = k * nodes.size() / nodes_sampled;
     const Eigen::Vector3d place = places.col(static_cast<Eigen::Index>(i));
     const Eigen::Vector3d normal = -frame.matrixL().solve(place).normalized();
@@ -154,7 +157,8 @@ double excess_width(const Scheme& scheme, const std::vector<Node>& nodes, const 
     }
     excess += (1 / cosine - 1) / nodes_sampled;
   }
-  return excess;
+  const auto count = static_cast<double>(nodes.size());
+  return comm().sum(excess * (count / comm().sum(count)));
 }
 
 // With supporting planes, a level set becomes a polytope whose facets are normal to the stencil's directions.
@@ -163,15 +167,18 @@ double error_from_facets(const Scheme& scheme, const std::vector<double>& u) {
   const Mesh& mesh = scheme.mesh;
   const int rank = mesh.dimension();
   const std::vector<Node> nodes = rank <= 3 ? high_nodes(mesh, u) : std::vector<Node>();
-  if (nodes.size() < nodes_sampled) return 0;
+  const std::size_t count = comm().count(nodes.size());
+  if (count < nodes_sampled) return 0;
   Eigen::Matrix3Xd places = Eigen::Matrix3Xd::Zero(3, std::ssize(nodes));
   for (Eigen::Index i = 0; i < places.cols(); ++i) {
     double buffer[max_grid_dimension];
     std::copy_n(mesh.position(nodes[i], buffer), rank, places.col(i).data());
   }
-  const Eigen::Vector3d centre = places.rowwise().mean();
-  places.colwise() -= centre;
+  Eigen::Vector3d sum = places.rowwise().sum();
+  comm().add({sum.data(), 3});
+  places.colwise() -= Eigen::Vector3d(sum / static_cast<double>(count));
   Eigen::Matrix3d scatter = places.lazyProduct(places.transpose());
+  comm().add({scatter.data(), 9});
   scatter.diagonal().tail(3 - rank).setOnes();
   const double error = rank * excess_width(scheme, nodes, places, scatter);
   if (mesh.is_grid()) return error;

@@ -7,6 +7,11 @@
 
 namespace inward {
 
+std::vector<Node> sample_of_unknowns(const Graph& graph, std::size_t count) {
+  const std::size_t total = std::max<std::size_t>(1, comm().count(graph.unknown_count()));
+  return graph.some_unknowns((std::min(count, total) * graph.unknown_count() + total - 1) / total);
+}
+
 Iteration::Iteration(const Operator& solved, const SolverOptions& options, Journal& log)
     : scheme(solved),
       graph(solved.graph()),
@@ -24,13 +29,11 @@ void Iteration::measure_lifts() {
   constexpr std::size_t first_sample = 32, least_lifts = 4;
   const double floor = scheme.floor();
   const auto total = static_cast<std::size_t>(unknowns_);
-  const double share = static_cast<double>(graph.unknown_count()) / unknowns_;
   std::vector<double> lifts;
   // Where f is mostly 0 it takes more nodes to find some lifts.
   for (std::size_t sampled = first_sample;
        lifts.size() < least_lifts && sampled < 16 * std::max(total, first_sample); sampled *= 16) {
-    const std::vector<Node> nodes = graph.some_unknowns(
-        total == 0 ? 0 : static_cast<std::size_t>(std::ceil(static_cast<double>(sampled) * share)));
+    const std::vector<Node> nodes = sample_of_unknowns(graph, sampled);
     lifts.resize(nodes.size());
     for_each_block(nodes, [&](Block block, std::size_t first) {
       scheme.update(block, Values::constant(floor), {}, nullptr, &lifts[first]);

@@ -17,6 +17,9 @@ void for_each_block(Block nodes, const Body& body) {
   parallel_ranges(nodes.size(), std::max(least, nodes.size() / most_blocks), part);
 }
 
+// This process's part of a sample of about `count` unknown nodes of all processes.
+std::vector<Node> sample_of_unknowns(const Graph& graph, std::size_t count);
+
 // The lift of a node is how far T raises a constant there. If no node would move by more than a share of its
 // lift, then by comparison u is within that share of its range of the solution, however slowly the iteration
 // contracts. So changes are measured against the lift. One lift stands for all nodes, which makes the
