@@ -4,6 +4,7 @@ if(DEFINED ENV{CONDA_PREFIX})
   cmake_path(IS_PREFIX conda ${CMAKE_CXX_COMPILER} NORMALIZE compiler_is_from_conda)
   if(compiler_is_from_conda)
     list(APPEND CMAKE_PREFIX_PATH ${conda})
+    set(CMAKE_FIND_USE_CMAKE_SYSTEM_PATH OFF)
   endif()
 endif()
 

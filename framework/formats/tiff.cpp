@@ -4,6 +4,7 @@
 #include <tiffio.h>
 
 #include <cmath>
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <inward/error.hpp>

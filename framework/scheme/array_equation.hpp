@@ -5,6 +5,7 @@
 #include <inward/abi.h>
 
 #include <array>
+#include <cstdint>
 #include <deque>
 #include <functional>
 #include <memory>

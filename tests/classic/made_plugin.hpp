@@ -4,6 +4,7 @@
 #include <dlfcn.h>
 #include <inward/abi.h>
 
+#include <cstdint>
 #include <map>
 #include <stdexcept>
 #include <string>

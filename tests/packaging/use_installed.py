@@ -48,6 +48,11 @@ assert Path("u.png").read_bytes().startswith(b"\x89PNG")
 assert inward.__version__ in run(sys.executable, "-m", "inward", "--version")
 assert subprocess.run(["inward", "solve", "--no-such-flag"], capture_output=True).returncode == 2
 
+np.save("ball.npy", np.linalg.norm(np.mgrid[-5:6, -5:6, -5:6], axis=0) < 4)
+for file in ("ball.tif", "ball.nii.gz"):
+    written = inward.solve("eikonal", domain="ball.npy", out=file).u
+    assert np.array_equal(inward.solve("eikonal", domain=file).u, written)
+
 # With no font, or with a box for each letter, these would be one picture.
 assert drawn_with_column("left") == drawn_with_column("left") != drawn_with_column("felt")
 
