@@ -17,7 +17,7 @@ add_library(inward_platform STATIC platform/${INWARD_PLATFORM}.cpp)
 target_include_directories(inward_platform PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
 inward_part(runtime inward_platform TBB::tbb inward_simd inward::sdk)
-inward_part(formats inward_runtime ZLIB::ZLIB PNG::PNG TIFF::TIFF)
+inward_part(formats inward_runtime Iconv::Iconv ZLIB::ZLIB PNG::PNG TIFF::TIFF)
 target_include_directories(inward_formats SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})
 if(NIFTI_LIBRARY AND NIFTI_INCLUDE_DIR)
   target_link_libraries(inward_formats PRIVATE ${NIFTI_LIBRARY})
