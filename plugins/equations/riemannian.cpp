@@ -149,10 +149,13 @@ class Riemannian {
   // The length of arm j in the metric at its far end. Only a grid tells which node is there.
   std::optional<double> far_length(const Site& x, int j) const {
     if (table_.rows == 1 || !nodes_.is_grid()) return std::nullopt;
+    // An arm that is cut on a cell's face ends in the cell before it, whichever way rounding goes.
+    constexpr double nearly_all = 1 - 1e-6;
     const Vector d = x.offset(j);
     std::size_t node = 0;
     for (std::size_t axis = 0; axis < d.size(); ++axis) {
-      const double cell = (x.position()[axis] + d[axis] - nodes_.lower()[axis]) * per_cell_[axis];
+      const double cell =
+          (x.position()[axis] + nearly_all * d[axis] - nodes_.lower()[axis]) * per_cell_[axis];
       const std::uint64_t extent = nodes_.shape()[axis];
       node = node * extent + std::min(static_cast<std::uint64_t>(std::max(cell, 0.0)), extent - 1);
     }
