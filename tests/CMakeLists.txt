@@ -68,6 +68,7 @@ set_tests_properties(readme PROPERTIES LABELS installed)
 
 inward_suite(solver test_run_support)
 add_dependencies(test_solver inward_plugins)
+add_subdirectory(mpi)
 add_subdirectory(platform)
 add_subdirectory(release)
 add_subdirectory(benchmarks)

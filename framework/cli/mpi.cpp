@@ -13,8 +13,7 @@ std::unique_ptr<Transport> start_mpi() {
   if (!std::filesystem::exists(file)) {
     throw Error(
         "this inward was built without MPI. For --mpi, install an MPI (on Debian, libopenmpi-dev and "
-        "openmpi-bin; on "
-        "a cluster, load its module), and build inward from source");
+        "openmpi-bin; on a cluster, load its module), and build inward from source");
   }
   // Open MPI's own components look for its symbols among the global ones.
   void* library = dlopen(file.c_str(), RTLD_NOW | RTLD_GLOBAL);

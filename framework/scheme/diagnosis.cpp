@@ -106,8 +106,7 @@ ResidualSummary measure_residual(const Operator& scheme, const std::vector<doubl
   constexpr std::size_t most_unsampled = 16384, sample_size = 2048;
   const Graph& graph = scheme.graph();
   const bool sampled = only_mean && comm().count(graph.unknown_count()) > most_unsampled;
-  const std::vector<Node> sample =
-      sampled ? sample_of_unknowns(graph, sample_size) : std::vector<Node>();
+  const std::vector<Node> sample = sampled ? sample_of_unknowns(graph, sample_size) : std::vector<Node>();
   // The sum goes by pieces of 32 places. That order fixes the last bits of the mean in a report.
   const auto piece_of = [&](Node node) -> std::size_t {
     return (sampled ? std::ranges::lower_bound(sample, node) - sample.begin() : node) / 32;

@@ -58,7 +58,18 @@ double Iteration::top() const {
   return std::max(scheme.floor(), comm().max(extremes_of_unknowns(u, graph.roles()).most));
 }
 
-bool Iteration::exhausted() const {
+void Iteration::end_round() {
+  busiest_solves_ += comm().max(static_cast<double>(solves_ - solves_before_round_));
+  solves_before_round_ = solves_;
+}
+
+double Iteration::take_sweeps_with_waiting() {
+  end_round();
+  return std::exchange(busiest_solves_, 0) * comm().size() / unknowns_;
+}
+
+bool Iteration::exhausted() {
+  end_round();
   between_rounds();
   return sweeps() >= std::min(max_sweeps_, stage_sweeps_);
 }

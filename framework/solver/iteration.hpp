@@ -42,7 +42,9 @@ class Iteration {
   bool out_of_sweeps() const { return sweeps() >= max_sweeps_; }
   void limit_stage(double sweeps) { stage_sweeps_ = sweeps; }
   // Whether the solver must give up. It asks between rounds, so this is also where a checkpoint is saved.
-  bool exhausted() const;
+  bool exhausted();
+  // Since the last call: the sweeps, if in each round every process had been as busy as the busiest.
+  double take_sweeps_with_waiting();
   // Shows progress, for a change that falls geometrically to the threshold.
   void report(double change, double threshold);
   // Notes the largest change of a pass, for the stage's history.
@@ -62,10 +64,12 @@ class Iteration {
 
  private:
   void measure_lifts();
+  void end_round();
 
   double unknowns_, tolerance_, most_steps_, max_sweeps_, stage_sweeps_ = HUGE_VAL;
   double median_lift_ = 0, quartile_lift_ = 0, first_change_ = 0;
-  std::size_t solves_ = 0;
+  std::size_t solves_ = 0, solves_before_round_ = 0;
+  double busiest_solves_ = 0;
   std::vector<Pass> history_;
   std::size_t passes_ = 0, stride_ = 1;  // every stride_-th pass stays in the history
   double stage_start_ = 0;

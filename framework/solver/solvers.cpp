@@ -81,8 +81,8 @@ FixedPoint find_fixed_point(const Operator& scheme, SolverOptions options, std::
     iteration.limit_stage(stage.most_sweeps);
     progress = {progress.start, next, iteration.sorted};
     const bool converged = was_done || find_solver(stage.solver).run(iteration);
-    found.stages.push_back(
-        {stage.solver, stage.start, iteration.sweeps() - found.sweeps, converged, iteration.take_history()});
+    found.stages.push_back({stage.solver, stage.start, iteration.sweeps() - found.sweeps, converged,
+                            iteration.take_history(), iteration.take_sweeps_with_waiting()});
     found.sweeps = iteration.sweeps();
   }
   Halo(scheme.graph().links()).exchange(iteration.u.data());

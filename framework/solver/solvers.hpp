@@ -37,6 +37,7 @@ struct StageRecord {
   double sweeps;
   bool converged;
   std::vector<Pass> history = {};
+  double sweeps_with_waiting = 0;  // as if in each round every process had been as busy as the busiest
 };
 
 struct FixedPoint {

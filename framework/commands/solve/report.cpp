@@ -167,6 +167,7 @@ Json describe_stages(const std::vector<StageRecord>& stages) {
                     {"sweeps", stage.sweeps},
                     {"converged", stage.converged},
                     {"history", history}});
+    if (comm().is_mpi()) list.back()["sweeps_with_waiting"] = stage.sweeps_with_waiting;
   }
   return list;
 }
