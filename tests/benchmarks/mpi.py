@@ -59,16 +59,18 @@ def memory() -> None:
 
 def counts() -> None:
     table("problem", "processes", "sweeps", "with waiting", "MB sent", "collective calls")
-    for name, words in [
-        ("ball, 256³", ball(256)),
-        ("source, 256³", source(256)),
-        ("curvature, 1024²", CURVATURE),
+    few = (1, 2, 4, 8, 16)
+    for name, words, numbers in [
+        ("ball, 256³", ball(256), few),
+        ("curvature, 1024²", CURVATURE, few),
+        ("source, 256³", source(256), few),
+        ("source, 512³", source(512), (8, 64)),
     ]:
-        for processes in (1, 2, 4, 8, 16):
+        for processes in numbers:
             report = run(words, processes)
             waiting = sum(stage["sweeps_with_waiting"] for stage in report["stages"])
             sent, calls = report["mpi"]["bytes_sent"] / 1e6, report["mpi"]["collectives"]
-            label = name if processes == 1 else ""
+            label = name if processes == numbers[0] else ""
             print(
                 f"| {label} | {processes} | {report['sweeps']:.2f} | {waiting:.2f} | {sent:.1f} | {calls} |"
             )

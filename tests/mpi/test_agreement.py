@@ -1,7 +1,9 @@
 """Several processes give the solution of one. The grids are odd, so that the blocks are uneven."""
 
+import json
 import os
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -132,6 +134,17 @@ def test_plugins_built_for_release_1_need_no_change(same, build, flags):
 def test_a_warning_about_partners_is_given_once(run):
     (message,) = run(f"solve --equation tukey {ELLIPSE} --stencil directions:count=6", 4).messages
     assert "too few directions" in message
+
+
+def test_a_large_density_is_summed_over_squares_in_the_right_places(run):
+    """The depth in a disc is the area of a segment. Its slope is at most the diameter."""
+    r2, cell, diameter = "((x-0.8)^2+(y-0.7)^2)", 2 / 4201, 0.1
+    exact = f"0.0025*acos(min(1,sqrt({r2}/0.0025)))-sqrt({r2}*max(0,0.0025-{r2}))"
+    words = f"solve --equation tukey --grid 4201x4099 --box -1:1 --domain 0.0025-{r2} --exact {exact}"
+    done = run(f"{words} --threads 1 --report r.json", 2, files=False)
+    (warning,) = done.messages
+    assert "summed over 2 cells" in warning
+    assert json.loads(Path("r.json").read_text())["errors"]["max"] < cell / 4 * diameter
 
 
 def test_global_indices_have_64_bits(build):
