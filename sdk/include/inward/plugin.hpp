@@ -251,11 +251,12 @@ const inward_plugin* equation() {
       !requires { &T::continuous; } || detail::HasContinuous<T>,
       "write: double continuous(const inward::Jet&) const");
   static const inward_equation_calls calls = [] {
-    inward_equation_calls table{.size = sizeof table,
-                                .residuals = detail::residuals<T>,
-                                .relax = detail::tile_form<T>,
-                                .block_roots = detail::block_form<T>,
-                                .block_continuous = detail::jets_form<T>};
+    inward_equation_calls table{};
+    table.size = sizeof table;
+    table.residuals = detail::residuals<T>;
+    table.relax = detail::tile_form<T>;
+    table.block_roots = detail::block_form<T>;
+    table.block_continuous = detail::jets_form<T>;
     if constexpr (requires(const T& scheme, const Site& x, double* out) { scheme.residuals(x, 0.0, out); }) {
       table.residuals = detail::batch_residuals<T>;
       table.plain_residuals = detail::residuals<T>;
