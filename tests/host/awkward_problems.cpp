@@ -146,8 +146,8 @@ TEST_CASE("repeated points get equal values") {
     CAPTURE(equation);
     const Flags problem{{"equation", equation}, {"points", points}, {"domain", distance + " - 0.05"}};
     const bool eikonal = equation.starts_with("eikonal");
-    const auto run =
-        solve(eikonal ? problem + Flags{{"boundary-values", distance}, {"exact", distance}} : problem);
+    const Flags exact{{"boundary-values", distance}, {"exact", distance}};
+    const auto run = solve(eikonal ? problem + exact : problem);
     double gap = 0;
     for (std::size_t row = 0; row < 250; ++row)
       gap = std::max(gap, std::abs(run.u[600 + row] - run.u[std::min<std::size_t>(row, 200)]));

@@ -11,5 +11,5 @@ target_link_libraries(test_blocks PRIVATE test_main inward_problem MPI::MPI_CXX)
 if(INWARD_PYTHON)
   add_test(NAME mpi COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(mpi PROPERTIES LABELS python
-    ENVIRONMENT "INWARD_BUILD=${PROJECT_BINARY_DIR};MPIEXEC=${MPIEXEC_EXECUTABLE}")
+    ENVIRONMENT "INWARD_BUILD=${PROJECT_BINARY_DIR};MPIEXEC=${MPIEXEC_EXECUTABLE};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endif()

@@ -114,11 +114,10 @@ void require_honest_partners(const Posed& posed, const Flags& problem, bool on_g
       require_honest(posed.spec + " " + integral, flags + Flags{{"integral", integral}}, bound);
   }
   for (const std::string test : {"on", "off"}) {
-    if (test == "off" &&
-        std::isnan(require_honest(posed.spec + " off", flags + Flags{{"quasiconcave", test}}, 1)))
-      break;
+    const Flags with_test = flags + Flags{{"quasiconcave", test}};
+    if (test == "off" && std::isnan(require_honest(posed.spec + " off", with_test, 1))) break;
     for (const std::string& stencil : names("stencil", on_grid, dimension)) {
-      const Flags swapped = flags + Flags{{"stencil", stencil}, {"quasiconcave", test}};
+      const Flags swapped = with_test + Flags{{"stencil", stencil}};
       const bool refused =
           std::isnan(require_honest(fmt::format("{} {} {}", posed.spec, stencil, test), swapped, bound));
       // In 3-D every neighborhood would take several minutes.

@@ -127,9 +127,9 @@ TEST_CASE("each equation gives the same bits on 1, 2 and 5 threads, on a problem
     const inward::Array points = support::uniform_cloud(1500, c.dimension, 1);
     const auto shape =
         c.dimension == 2 ? std::vector<std::size_t>{32, 30} : std::vector<std::size_t>{11, 10, 10};
-    const Flags flags = Flags{{"equation", c.equation}} +
-                        (c.on_grid ? Flags{{"domain", support::on_grid(shape, ball)}}
-                                   : Flags{{"points", points}, {"domain", support::on_cloud(points, ball)}});
+    const Flags grid{{"domain", support::on_grid(shape, ball)}};
+    const Flags cloud{{"points", points}, {"domain", support::on_cloud(points, ball)}};
+    const Flags flags = Flags{{"equation", c.equation}} + (c.on_grid ? grid : cloud);
     const Values u = support::solve(flags).u;
     for (const int threads : {2, 5}) CHECK((support::solve(flags + Flags{{"threads", threads}}).u == u));
   }

@@ -25,6 +25,8 @@ OBLIQUE = np.eye(4)
 OBLIQUE[:3, :3] = np.array([[2, -1, 2], [2, 2, -1], [-1, 2, 2]]) / 3 * SPACING * [-1, 1, 1]
 OBLIQUE[:3, 3] = 90, -126, 7.5
 IMAGEJ = {"imagej": True, "resolution": (1 / 0.3, 1 / 0.7)}
+# Spelt out, since the versions of tifffile differ in what they escape.
+ESCAPED_UNIT = "ImageJ=1.54f\nimages=5\nslices=5\nunit=\\u00B5m\n"
 
 
 @pytest.fixture(autouse=True)
@@ -138,7 +140,11 @@ def test_grey_that_was_saved_as_colour(planar, alpha):
     [
         ({**IMAGEJ, "metadata": {"axes": "ZYX", "spacing": 2, "unit": "micron"}}, SPACING, "um"),
         ({**IMAGEJ, "metadata": {"axes": "ZYX", "spacing": 2}}, SPACING, None),
-        ({**IMAGEJ, "metadata": {"axes": "ZYX", "unit": "\\u00B5m"}}, (1, 0.7, 0.3), "um"),
+        (
+            {"resolution": IMAGEJ["resolution"], "metadata": None, "description": ESCAPED_UNIT},
+            (1, 0.7, 0.3),
+            "um",
+        ),
         (
             {**IMAGEJ, "metadata": {"axes": "ZYX", "spacing": 2000, "unit": "um", "zunit": "nm"}},
             SPACING,
