@@ -83,6 +83,17 @@ TEST_CASE("a far cluster does not hide itself") {
   }
 }
 
+TEST_CASE("between far clusters the PDE's depth is right, or the run warns") {
+  Array sample = gaussian(600, 4);
+  CHECK(depth_of(sample).told.warnings.empty());
+  for (std::size_t row = 0; row < 300; ++row) sample.values[4 * row] += 30;
+  const DepthRun run = depth_of(sample);
+  double error = 0;
+  for (std::size_t row = 0; row < 600; ++row)
+    error = std::max(error, std::abs(run.pde_depth[row] - run.halfspace_depth[row]));
+  CHECK(run.told.warned("between far clusters") == (error > 0.04));
+}
+
 TEST_CASE("a Cauchy sample is ranked from its centre outward") {
   Array sample = gaussian(1000, 3);
   const Numbers divisors = gaussian(1000, 1, 2).values;

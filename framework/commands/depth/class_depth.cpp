@@ -118,6 +118,17 @@ std::vector<double> halfspace_depths(const Sample& sample, const Points& nodes, 
   return depths;
 }
 
+// In up to four dimensions the half-space depth is exact or nearly, so it shows the other's error. On normal
+// samples of 300 to 6000 rows that is at most 0.03, and a small table can be a few rows off.
+std::optional<double> large_error_of_pde(const Sample& sample, const Scores& nodes) {
+  constexpr double usual_share = 0.04, usual_rows = 10;
+  if (sample.dimension() > 4) return std::nullopt;
+  double error = 0;
+  for (Eigen::Index point = 0; point < sample.points.cols(); ++point)
+    error = std::max(error, std::abs(nodes.pde_depth[point] - nodes.halfspace_depth[point]));
+  return error > std::max(usual_share, usual_rows / sample.total()) ? std::optional(error) : std::nullopt;
+}
+
 // For two columns. `points` are the sample's, in the input's units.
 void find_regions(const Sample& sample, const Points& points, std::span<const double> depths,
                   const DepthMethod& method, ClassSummary& summary, const Progress& progress) {
@@ -219,6 +230,12 @@ ClassSummary find_class_depth(const Class& group, const Observations& data, cons
     // Beyond a detected boundary the solution is 0, which a probe cannot tell from its neighbours.
     for (std::size_t node = 0; method.pde.detects_boundary() && node < nodes.pde_depth.size(); ++node) {
       if (nodes.halfspace_depth[node] == 0) nodes.pde_depth[node] = 0;
+    }
+    if (const auto error = large_error_of_pde(sample, nodes); error && method.pde.usual_equation) {
+      warn(
+          fmt::format("pde_depth is up to {:.2g} off halfspace_depth, as it can be between far clusters; "
+                      "use halfspace_depth and --rank-by halfspace, or score each cluster with --by",
+                      *error));
     }
     journal.lap("half-spaces");
 
