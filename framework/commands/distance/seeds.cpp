@@ -231,7 +231,8 @@ std::vector<Seed> cloud_seeds(const Medium& medium, const Places& sources, const
 std::vector<Seed> find_seeds(const Medium& medium, const Places& sources, const Cones& cones) {
   std::vector<Seed> seeds = (medium.domain().is_grid() ? grid_seeds : cloud_seeds)(medium, sources, cones);
   std::ranges::sort(seeds, {}, [](const Seed& seed) { return std::tie(seed.node, seed.time, seed.source); });
-  seeds.erase(std::ranges::unique(seeds, {}, &Seed::node).begin(), seeds.end());
+  const auto same_node = [](const Seed& a, const Seed& b) { return a.node == b.node; };
+  seeds.erase(std::unique(seeds.begin(), seeds.end(), same_node), seeds.end());
   // The solver needs an unknown node.
   const NodeValues f = medium.slowness();
   const Domain& domain = medium.domain();

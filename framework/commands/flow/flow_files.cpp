@@ -127,7 +127,8 @@ FlowFiles::FlowFiles(const Settings& settings, const Problem& problem, const Req
   for (const fs::path& path : settings.paths("out")) add(path, false);
   for (const fs::path& path : settings.paths("fronts")) add(path, true);
   // Numbers go first, so that a picture that fails does not cost them.
-  std::ranges::stable_partition(files_, [](const File& file) { return !picture_format(file.path); });
+  std::stable_partition(files_.begin(), files_.end(),
+                        [](const File& file) { return !picture_format(file.path); });
 }
 
 void FlowFiles::add(const fs::path& path, bool of_fronts) {
