@@ -96,6 +96,8 @@ cairo_font_face_t* load_bundled_font() {
   const auto file = std::filesystem::path(cairo.dli_fname).replace_filename("DejaVuSans.ttf");
   if (!exists(file))
     throw Error(fmt::format("cannot draw the picture: {} is missing", file.string()), Status::failed);
+  // From version 2.17 it prints a warning unless some configuration exists. An empty one will do.
+  reinterpret_cast<void* (*)()>(cairo_function("FcConfigCreate"))();
   const auto create = reinterpret_cast<void* (*)()>(cairo_function("FcPatternCreate"));
   const auto add =
       reinterpret_cast<int (*)(void*, const char*, const char*)>(cairo_function("FcPatternAddString"));

@@ -51,7 +51,7 @@ assert subprocess.run(["inward", "solve", "--no-such-flag"], capture_output=True
 np.save("ball.npy", np.linalg.norm(np.mgrid[-5:6, -5:6, -5:6], axis=0) < 4)
 for file in ("ball.tif", "ball.nii.gz"):
     written = inward.solve("eikonal", domain="ball.npy", out=file).u
-    assert np.array_equal(inward.solve("eikonal", domain=file).u, written)
+    assert np.array_equal(inward.solve("eikonal", domain=file, inside="nonzero").u, written)
 
 # With no font, or with a box for each letter, these would be one picture.
 assert drawn_with_column("left") == drawn_with_column("left") != drawn_with_column("felt")
