@@ -51,5 +51,16 @@ def test_the_checkpoint_of_another_problem_is_refused_and_kept(run):
     assert np.load("saved/solve-1.npy").shape == (30, 30)
 
 
+def test_the_checkpoint_of_a_plugin_that_has_since_changed_is_refused(run, build):
+    binary = (build / "tests/release/plugins-frozen.so").read_bytes()
+    Path("mine.so").write_bytes(binary)
+    Path("copy.so").write_bytes(binary)
+    words = "solve --equation anisotropic:stretch=2 --grid 20x20 --checkpoint saved --plugin-path"
+    run(f"{words} mine.so", 2)
+    assert run(f"{words} copy.so", 3).report["sweeps"] == 0
+    Path("mine.so").write_bytes(binary + b"\0")
+    assert "or plugins" in run(f"{words} mine.so", 2, status=2).messages[0]
+
+
 def test_a_checkpoint_needs_mpi(run):
     assert "needs --mpi" in run("solve --equation eikonal --grid 9x9 --checkpoint saved", status=2).stderr

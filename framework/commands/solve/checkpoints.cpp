@@ -38,8 +38,8 @@ std::size_t checksum_of_file(const fs::path& path) {
   return comm().count(sum) & UINT32_MAX;
 }
 
-// Of all that the solution depends on. The input files count by their contents.
-std::string fingerprint(const Settings& settings) {
+// Of all that the solution depends on. The input files and the plugins count by their contents.
+std::string fingerprint(const Settings& settings, const Assembly& plugins) {
   const std::set<std::string> harmless{"checkpoint", "checkpoint-seconds", "exact",  "max-sweeps",
                                        "out",        "plugin-path",        "report", "threads"};
   std::string text;
@@ -49,6 +49,10 @@ std::string fingerprint(const Settings& settings) {
   }
   for (const fs::path& path : std::set(settings.inputs().begin(), settings.inputs().end()))
     text += fmt::format("{}\n", checksum_of_file(path));
+  for (const Instance* part :
+       {&plugins.equation(), &plugins.neighborhood(), &plugins.stencil(), plugins.integral()}) {
+    if (part != nullptr) text += fmt::format("{}\n", checksum_of_file(part->plugin().file));
+  }
   return fmt::format("{:08x}", checksum(0, text));
 }
 
@@ -61,7 +65,7 @@ Progress read_progress(const fs::path& path, const std::string& expected) {
   if (!words || first != mark || second != expected) {
     throw Error(fmt::format(
         "{} is {}; choose another folder for --checkpoint", path.string(),
-        words && first == mark ? "from a run with other options or input files" : "no checkpoint"));
+        words && first == mark ? "from a run with other options, input files or plugins" : "no checkpoint"));
   }
   progress.start = static_cast<Start>(start);
   return progress;
@@ -83,7 +87,7 @@ Checkpoints::Checkpoints(const Settings& settings)
 
 Checkpointing Checkpoints::next(const Scheme& scheme, std::vector<double>& u) {
   if (folder_.empty()) return {};
-  if (fingerprint_.empty()) fingerprint_ = fingerprint(settings_);
+  if (fingerprint_.empty()) fingerprint_ = fingerprint(settings_, scheme.assembly);
   const fs::path path = folder_ / fmt::format("solve-{}.npy", ++solves_);
   if (comm().is_root()) check_outputs({&path, 1}, settings_.inputs());
   const Mesh& mesh = scheme.mesh;
