@@ -39,7 +39,7 @@ std::vector<std::uint8_t> candidates(const Mesh& mesh, const Problem& problem) {
 // Finds the cuts of one node after another, for one thread.
 class Cuts::Finder {
  public:
-  Finder(const Mesh& mesh, const Assembly& assembly, const Level& shape)
+  Finder(const Mesh& mesh, const Assembly& assembly, const Level& shape, bool inner_walls)
       : mesh_(mesh),
         grid_(dynamic_cast<const Grid*>(&mesh)),
         problem_(assembly.problem()),
@@ -51,7 +51,7 @@ class Cuts::Finder {
         levels_(mesh.most_neighbours()) {
     if (grid_ == nullptr) return;
     mesh.offsets(0, offsets_.data());
-    if (!has_inner_walls(problem_) && (!places_ || problem_.convex)) return;
+    if (!inner_walls && (!places_ || problem_.convex)) return;
     const std::ptrdiff_t strides[] = {grid_->stride(0), grid_->stride(1), grid_->stride(2)};
     for (int j = 0; j < mesh.most_neighbours(); ++j)
       walks_.push_back(walk(grid_->step(j), strides, problem_.corners_connect));
@@ -216,7 +216,8 @@ Cuts::Cuts(const Mesh& mesh, const Assembly& assembly, Journal& journal)
       earlier_(has_cuts_.size()),
       chunks_((mesh.size() + chunk_size - 1) / chunk_size) {
   const Level shape(assembly);
-  PerThread<Finder> finders([&] { return Finder(mesh, assembly, shape); });
+  const bool inner_walls = has_inner_walls(assembly.problem());
+  PerThread<Finder> finders([&] { return Finder(mesh, assembly, shape, inner_walls); });
   const std::vector<std::uint8_t> near = candidates(mesh, assembly.problem());
   const auto any_near = [&](std::size_t first, std::size_t last) {
     return find_byte(near.data() + first, near.data() + last, 1) != near.data() + last;

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <numeric>
+#include <stdexcept>
+
+#include "runtime/threads.hpp"
 
 namespace inward {
 
@@ -19,6 +22,8 @@ void Comm::start(Transport& transport) {
 // Every call begins here, with the same bytes from each process, so a failed one can stand in for any call.
 // Gives each process's value. A failed one's is the length of its message, which starts with its status.
 std::vector<double> Comm::meet(Call call, double value, std::string_view message) {
+  // This shows the fault on one thread too, where it would otherwise wait for an unlucky run.
+  if (in_parallel_work()) throw std::logic_error("a call to all processes was made from parallel work");
   if (failure_) throw Error(*failure_);
   struct Word {
     Call call;

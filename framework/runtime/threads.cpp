@@ -24,7 +24,7 @@ namespace inward {
 namespace {
 
 std::atomic<bool> started = false, lost = false;
-thread_local bool alone = false;
+thread_local bool alone = false, sharing = false;
 
 [[maybe_unused]] const int registered = pthread_atfork(nullptr, nullptr, [] { lost = started.load(); });
 
@@ -35,11 +35,12 @@ bool enter_scheduler() {
   return true;
 }
 
-void run_alone(const std::function<void()>& work) {
+void run_with(bool& flag, const auto& work) {
   struct Restore {
+    bool& raised;
     bool before;
-    ~Restore() { alone = before; }
-  } const restore{std::exchange(alone, true)};
+    ~Restore() { raised = before; }
+  } const restore{flag, std::exchange(flag, true)};
   work();
 }
 
@@ -51,7 +52,7 @@ void with_threads(int threads, const std::function<void()>& work) {
     const auto lock = lock_shared_state();
     instruction_set();
   }
-  if (threads == 1 || !enter_scheduler()) return run_alone(work);
+  if (threads == 1 || !enter_scheduler()) return run_with(alone, work);
   if (threads == 0) return work();
   // TBB starts no more threads than there are cores unless it is told to.
   std::optional<tbb::global_control> more;
@@ -65,6 +66,8 @@ int thread_count() { return enter_scheduler() ? tbb::this_task_arena::max_concur
 
 bool threads_were_lost() { return lost; }
 
+bool in_parallel_work() { return sharing; }
+
 std::size_t thread_number() {
   static std::atomic<std::size_t> count = 0;
   thread_local const std::size_t number = count++;
@@ -73,9 +76,12 @@ std::size_t thread_number() {
 
 void share_ranges(std::size_t count, std::size_t grain,
                   const std::function<void(std::size_t, std::size_t)>& body) {
-  if (!enter_scheduler()) return body(0, count);
+  const auto run = [&](std::size_t first, std::size_t last) {
+    run_with(sharing, [&] { body(first, last); });
+  };
+  if (!enter_scheduler()) return run(0, count);
   tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count, grain),
-                    [&](const tbb::blocked_range<std::size_t>& range) { body(range.begin(), range.end()); });
+                    [&](const tbb::blocked_range<std::size_t>& range) { run(range.begin(), range.end()); });
 }
 
 std::string instruction_set() {

@@ -19,6 +19,9 @@ int thread_count();
 // Whether this process was forked from one that had started threads. All work is then on the calling thread.
 bool threads_were_lost();
 
+// Whether the caller is within a body that threads share, or would if there were several.
+bool in_parallel_work();
+
 // Checks the environment variable INWARD_SIMD, and names the instruction set that is in use.
 std::string instruction_set();
 // The width of its vectors, for inward/lanes.hpp.

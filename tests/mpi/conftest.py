@@ -69,7 +69,7 @@ def run(command_line):
         if files:
             out.unlink(missing_ok=True)
             report.unlink(missing_ok=True)
-            words += f" --threads 1 --out {out} --report {report}"
+            words += f" --threads 2 --out {out} --report {report}"
         done = subprocess.run(command_line(words, processes), capture_output=True, text=True, timeout=200)
         assert done.returncode == status, done.stderr
         assert not list(Path().rglob(".inward-*"))

@@ -131,6 +131,13 @@ def test_plugins_built_for_release_1_need_no_change(same, build, flags):
     same(f"solve --equation {flags} --grid 25x23 --plugin-path {build}/tests/release/plugins-frozen.so", 3)
 
 
+@pytest.mark.parametrize("equation", ["eikonal", "curvature", "tukey", "affine-classic"])
+def test_the_bits_do_not_depend_on_the_threads(run, equation):
+    for threads in (1, 3):
+        run(f"solve --equation {equation} {ELLIPSE} --threads {threads} --out {threads}.npy", 2, files=False)
+    assert Path("1.npy").read_bytes() == Path("3.npy").read_bytes()
+
+
 def test_a_warning_about_partners_is_given_once(run):
     (message,) = run(f"solve --equation tukey {ELLIPSE} --stencil directions:count=6", 4).messages
     assert "too few directions" in message
