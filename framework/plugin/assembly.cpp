@@ -293,6 +293,12 @@ void Assembly::make_partners(const Choice& neighborhood, const Choice& stencil, 
   journal.lap("stencil");
 }
 
+std::vector<const Instance*> Assembly::instances() const {
+  std::vector<const Instance*> all{&equation(), &neighborhood(), &stencil()};
+  if (integral() != nullptr) all.push_back(integral());
+  return all;
+}
+
 void Assembly::make_integral(std::span<const double> shared_units, Journal& journal) {
   if (!needs(needs_integral) || !integral_choice_) return;
   integral_.reset();

@@ -32,6 +32,8 @@ class Assembly {
   const Instance& stencil() const { return *stencil_; }
   // Null before make_integral, and if the equation needs none.
   const Instance* integral() const { return integral_.get(); }
+  // The three or four above, in that order.
+  std::vector<const Instance*> instances() const;
   // The equation's field parameters, in the order of inward_site.fields. They are in range at every unknown.
   const std::vector<Field>& fields() const { return fields_; }
 

@@ -88,8 +88,7 @@ bool grid_looks_convex(const Problem& problem) {
   for (std::size_t& end : ends) end = random() % surface_count;
   look_up(surface, grid.whole_count(), ends);
   // A midpoint counts as outside only with its neighbours, since it is rounded to a node.
-  const CellBox whole = grid.partition ? grid.partition->whole() : grid.window(), block = grid.block(),
-                window = grid.window();
+  const CellBox whole = grid.whole().window(), block = grid.block(), window = grid.window();
   bool dented = false;
   for (std::size_t i = 0; i < ends.size() && !dented; i += 2) {
     const CellBox::Cell a = whole.cell(ends[i]), b = whole.cell(ends[i + 1]),

@@ -49,10 +49,8 @@ std::string fingerprint(const Settings& settings, const Assembly& plugins) {
   }
   for (const fs::path& path : std::set(settings.inputs().begin(), settings.inputs().end()))
     text += fmt::format("{}\n", checksum_of_file(path));
-  for (const Instance* part :
-       {&plugins.equation(), &plugins.neighborhood(), &plugins.stencil(), plugins.integral()}) {
-    if (part != nullptr) text += fmt::format("{}\n", checksum_of_file(part->plugin().file));
-  }
+  for (const Instance* part : plugins.instances())
+    text += fmt::format("{}\n", checksum_of_file(part->plugin().file));
   return fmt::format("{:08x}", checksum(0, text));
 }
 

@@ -13,12 +13,6 @@ namespace inward {
 
 namespace {
 
-std::vector<const Instance*> instances(const Assembly& assembly) {
-  std::vector<const Instance*> all{&assembly.equation(), &assembly.neighborhood(), &assembly.stencil()};
-  if (assembly.integral() != nullptr) all.push_back(assembly.integral());
-  return all;
-}
-
 std::string box_text(const Domain& domain) {
   std::vector<std::string> sides;
   sides.reserve(domain.dimension);
@@ -48,7 +42,7 @@ void spell_out_defaults(Json& given, const Settings& settings, const Assembly& a
   otherwise("tolerance", fmt::to_string(options.tolerance));
   otherwise("max-sweeps", "0");
   otherwise("threads", "0");
-  for (const Instance* instance : instances(assembly)) {
+  for (const Instance* instance : assembly.instances()) {
     const Plugin& plugin = instance->plugin();
     given[kind_name(plugin.raw.kind)] = instance->choice().spec();
     note_plugin_path(given, plugin);
@@ -151,7 +145,7 @@ Json describe_plugin(const Instance& instance) {
 
 Json describe_plugins(const Assembly& assembly) {
   Json json;
-  for (const Instance* instance : instances(assembly))
+  for (const Instance* instance : assembly.instances())
     json[kind_name(instance->plugin().raw.kind)] = describe_plugin(*instance);
   return json;
 }
